@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "fdinfo.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cgroup.h"
+#include "kernfile.h"
+
+static const char *find_value(const char *text, const char *key)
+{
+	const char *value = line_after(text, key);
+
+	return value ? value + strspn(value, " \t") : NULL;
+}
+
+static bool is_rest_of_line(const char *text, const char *expected)
+{
+	size_t length = strlen(expected);
+
+	return text && !strncmp(text, expected, length) && (!text[length] || text[length] == '\n');
+}
+
+/* Returns a plain number as it is, a size in bytes, or BYTES_UNKNOWN. */
+static uint64_t find_number(const char *text, const char *key)
+{
+	const char *value = find_value(text, key);
+	uint64_t number, scale;
+	const char *unit = value ? scan_u64(value, &number) : NULL;
+
+	if (is_rest_of_line(unit, ""))
+		scale = 1;
+	else if (is_rest_of_line(unit, " KiB"))
+		scale = KIB;
+	else if (is_rest_of_line(unit, " MiB"))
+		scale = MIB;
+	else
+		return BYTES_UNKNOWN;
+	return number < BYTES_UNLIMITED / scale ? number * scale : BYTES_UNKNOWN;
+}
+
+static uint64_t find_either(const char *text, const char *key, const char *older_key)
+{
+	uint64_t number = find_number(text, key);
+
+	return number == BYTES_UNKNOWN ? find_number(text, older_key) : number;
+}
+
+bool fdinfo_parse(const char *text, struct drm_client *client)
+{
+	const char *device = find_value(text, "drm-pdev:");
+	uint64_t active = find_number(text, "amd-client-active:");
+	size_t device_length = device ? strcspn(device, "\n") : 0;
+
+	*client = (struct drm_client){
+		.id = find_number(text, "drm-client-id:"),
+		.vram = find_either(text, "drm-resident-vram:", "drm-memory-vram:"),
+		.gtt = find_either(text, "drm-resident-gtt:", "drm-memory-gtt:"),
+		.requested_vram = find_number(text, "amd-requested-vram:"),
+		.stock_evicted = find_number(text, "amd-evicted-vram:"),
+		.budget = find_number(text, "amd-vram-budget:"),
+		.resident = find_number(text, "amd-vram-resident:"),
+		.evicted = find_number(text, "amd-vram-evicted:"),
+	};
+	if (active != BYTES_UNKNOWN)
+		client->activity = active ? CLIENT_ACTIVE : CLIENT_IDLE;
+
+	if (!is_rest_of_line(find_value(text, "drm-driver:"), "amdgpu") ||
+	    client->id == BYTES_UNKNOWN || !device_length ||
+	    device_length >= sizeof(client->device))
+		return false;
+	memcpy(client->device, device, device_length);
+	return true;
+}
+
+static bool points_to_drm_node(DIR *fds, const char *fd)
+{
+	char target[PATH_MAX];
+	ssize_t length = readlinkat(dirfd(fds), fd, target, sizeof(target) - 1);
+
+	if (length < 0)
+		return false;
+	target[length] = '\0';
+	return strstr(target, "/dri/");
+}
+
+static int add_client(struct drm_clients *clients, struct drm_client *client, const char *proc,
+		      pid_t pid)
+{
+	char name[PATH_MAX], file[32];
+
+	/* The array doubles whenever its count reaches a power of two. */
+	if (!(clients->count & (clients->count - 1))) {
+		size_t capacity = clients->count ? 2 * clients->count : 1;
+		struct drm_client *larger = reallocarray(clients->items, capacity, sizeof(*larger));
+
+		if (!larger)
+			return -ENOMEM;
+		clients->items = larger;
+	}
+
+	client->pid = pid;
+	snprintf(file, sizeof(file), "%d/comm", pid);
+	kernfile_read(proc, file, name, sizeof(name));
+	snprintf(client->comm, sizeof(client->comm), "%.*s", (int)sizeof(client->comm) - 1, name);
+
+	if (!cgroup_of_pid(proc, pid, name)) {
+		client->cgroup = strdup(name);
+		if (!client->cgroup)
+			return -ENOMEM;
+	}
+	clients->items[clients->count++] = *client;
+	return 0;
+}
+
+static int scan_process(const char *proc, pid_t pid, struct drm_clients *clients)
+{
+	char dir[PATH_MAX], text[8192];
+	struct dirent *entry;
+	int err = 0;
+	DIR *fds;
+
+	snprintf(dir, sizeof(dir), "%s/%d/fd", proc, pid);
+	fds = opendir(dir);
+	if (!fds) {
+		clients->hidden += errno == EACCES || errno == EPERM;
+		return 0;
+	}
+
+	snprintf(dir, sizeof(dir), "%s/%d/fdinfo", proc, pid);
+	while (!err && (entry = readdir(fds))) {
+		struct drm_client client;
+
+		if (points_to_drm_node(fds, entry->d_name) &&
+		    !kernfile_read(dir, entry->d_name, text, sizeof(text)) &&
+		    fdinfo_parse(text, &client))
+			err = add_client(clients, &client, proc, pid);
+	}
+	closedir(fds);
+	return err;
+}
+
+/* These open the card for a compositor and keep a copy of the file. */
+static bool is_seat_manager(const struct drm_client *client)
+{
+	return client->pid == 1 || !strcmp(client->comm, "systemd-logind") ||
+	       !strcmp(client->comm, "elogind") || !strcmp(client->comm, "elogind-daemon") ||
+	       !strcmp(client->comm, "seatd");
+}
+
+static int compare_identity(const struct drm_client *a, const struct drm_client *b)
+{
+	int order = strcmp(a->device, b->device);
+
+	return order ? order : (a->id > b->id) - (a->id < b->id);
+}
+
+/* Of the processes that hold one file, its likeliest user sorts first. */
+static int compare_holders(const void *left, const void *right)
+{
+	const struct drm_client *a = left, *b = right;
+	int order = compare_identity(a, b);
+
+	if (!order)
+		order = is_seat_manager(a) - is_seat_manager(b);
+	return order ? order : a->pid - b->pid;
+}
+
+static void keep_one_holder(struct drm_clients *clients)
+{
+	size_t kept = 0;
+
+	if (!clients->count)
+		return;
+	qsort(clients->items, clients->count, sizeof(*clients->items), compare_holders);
+
+	for (size_t i = 0; i < clients->count; i++) {
+		if (kept && !compare_identity(&clients->items[kept - 1], &clients->items[i]))
+			free(clients->items[i].cgroup);
+		else
+			clients->items[kept++] = clients->items[i];
+	}
+	clients->count = kept;
+}
+
+int fdinfo_scan(const char *proc, struct drm_clients *clients)
+{
+	DIR *processes = opendir(proc);
+	struct dirent *entry;
+	int err = 0;
+
+	*clients = (struct drm_clients){ 0 };
+	if (!processes)
+		return -errno;
+
+	while (!err && (entry = readdir(processes))) {
+		uint64_t pid;
+		const char *end = scan_u64(entry->d_name, &pid);
+
+		if (end && !*end && pid <= INT_MAX)
+			err = scan_process(proc, (pid_t)pid, clients);
+	}
+	closedir(processes);
+
+	if (err)
+		drm_clients_free(clients);
+	keep_one_holder(clients);
+	return err;
+}
+
+void drm_clients_free(struct drm_clients *clients)
+{
+	for (size_t i = 0; i < clients->count; i++)
+		free(clients->items[i].cgroup);
+	free(clients->items);
+	*clients = (struct drm_clients){ 0 };
+}

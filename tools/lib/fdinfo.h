@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Finds amdgpu's clients, and their memory figures, in /proc/PID/fdinfo. */
+#ifndef LIB_FDINFO_H
+#define LIB_FDINFO_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "units.h"
+
+enum client_activity { CLIENT_ACTIVITY_UNKNOWN, CLIENT_IDLE, CLIENT_ACTIVE };
+
+/* One open DRM file. Sizes are in bytes, or BYTES_UNKNOWN. Names are not escaped. */
+struct drm_client {
+	uint64_t id;
+	char device[16]; /* PCI address */
+	pid_t pid;
+	char comm[16];
+	char *cgroup; /* "/user.slice/...", or NULL if unknown */
+
+	/* From every kernel. They include page tables and imported buffers. */
+	uint64_t vram;
+	uint64_t gtt;
+	uint64_t requested_vram;
+	uint64_t stock_evicted; /* amd-evicted-vram: 7.3 leaves out VRAM-or-GTT buffers */
+
+	/* From the series only. */
+	uint64_t budget;
+	uint64_t resident;
+	uint64_t evicted;
+	enum client_activity activity;
+};
+
+struct drm_clients {
+	struct drm_client *items; /* sorted by device and id, each client once */
+	size_t count;
+	size_t hidden; /* processes whose files the caller may not see */
+};
+
+/* Parses one fdinfo file, leaving pid, comm and cgroup empty. False if not amdgpu's. */
+bool fdinfo_parse(const char *text, struct drm_client *client);
+
+/* Scans @proc, normally "/proc". Returns 0 or a negative errno. */
+int fdinfo_scan(const char *proc, struct drm_clients *clients);
+void drm_clients_free(struct drm_clients *clients);
+
+#endif
