@@ -30,7 +30,7 @@ static bool is_rest_of_line(const char *text, const char *expected)
 static uint64_t find_number(const char *text, const char *key)
 {
 	const char *value = find_value(text, key);
-	uint64_t number, scale;
+	uint64_t number = 0, scale;
 	const char *unit = value ? scan_u64(value, &number) : NULL;
 
 	if (is_rest_of_line(unit, ""))
@@ -78,10 +78,10 @@ bool fdinfo_parse(const char *text, struct drm_client *client)
 	return true;
 }
 
-static bool points_to_drm_node(DIR *fds, const char *fd)
+static bool points_to_drm_node(int fds, const char *fd)
 {
 	char target[PATH_MAX];
-	ssize_t length = readlinkat(dirfd(fds), fd, target, sizeof(target) - 1);
+	ssize_t length = fds < 0 ? -1 : readlinkat(fds, fd, target, sizeof(target) - 1);
 
 	if (length < 0)
 		return false;
@@ -136,7 +136,7 @@ static int scan_process(const char *proc, pid_t pid, struct drm_clients *clients
 	while (!err && (entry = readdir(fds))) {
 		struct drm_client client;
 
-		if (points_to_drm_node(fds, entry->d_name) &&
+		if (points_to_drm_node(dirfd(fds), entry->d_name) &&
 		    !kernfile_read(dir, entry->d_name, text, sizeof(text)) &&
 		    fdinfo_parse(text, &client))
 			err = add_client(clients, &client, proc, pid);

@@ -10,7 +10,11 @@
 
 #include "units.h"
 
-enum client_activity { CLIENT_ACTIVITY_UNKNOWN, CLIENT_IDLE, CLIENT_ACTIVE };
+enum client_activity {
+	CLIENT_ACTIVITY_UNKNOWN,
+	CLIENT_IDLE,
+	CLIENT_ACTIVE
+};
 
 /* One open DRM file. Sizes are in bytes, or BYTES_UNKNOWN. Names are not escaped. */
 struct drm_client {

@@ -30,19 +30,19 @@ struct quantity_kind {
 };
 
 static const struct unit size_units[] = {
-	{ "", 1 },   { "B", 1 },    { "%", PERCENT },
-	{ "K", KIB }, { "KB", KIB }, { "Ki", KIB }, { "KiB", KIB },
-	{ "M", MIB }, { "MB", MIB }, { "Mi", MIB }, { "MiB", MIB },
-	{ "G", GIB }, { "GB", GIB }, { "Gi", GIB }, { "GiB", GIB },
-	{ "T", TIB }, { "TB", TIB }, { "Ti", TIB }, { "TiB", TIB },
-	{ NULL, 0 },
+	{ "", 1 },	{ "B", 1 },	{ "%", PERCENT }, { "K", KIB },	  { "KB", KIB },
+	{ "Ki", KIB },	{ "KiB", KIB }, { "M", MIB },	  { "MB", MIB },  { "Mi", MIB },
+	{ "MiB", MIB }, { "G", GIB },	{ "GB", GIB },	  { "Gi", GIB },  { "GiB", GIB },
+	{ "T", TIB },	{ "TB", TIB },	{ "Ti", TIB },	  { "TiB", TIB }, { NULL, 0 },
 };
 
 static const struct unit duration_units[] = {
-	{ "", NSEC_PER_SEC }, { "ns", 1 }, { "us", NSEC_PER_USEC }, { "\u00b5s", NSEC_PER_USEC },
-	{ "ms", NSEC_PER_MSEC }, { "s", NSEC_PER_SEC }, { "sec", NSEC_PER_SEC },
-	{ "m", MINUTE }, { "min", MINUTE }, { "h", HOUR }, { "d", 24 * HOUR },
-	{ NULL, 0 },
+	{ "", NSEC_PER_SEC },	 { "ns", 1 },
+	{ "us", NSEC_PER_USEC }, { "\u00b5s", NSEC_PER_USEC },
+	{ "ms", NSEC_PER_MSEC }, { "s", NSEC_PER_SEC },
+	{ "sec", NSEC_PER_SEC }, { "m", MINUTE },
+	{ "min", MINUTE },	 { "h", HOUR },
+	{ "d", 24 * HOUR },	 { NULL, 0 },
 };
 
 static const struct quantity_kind sizes = { "size", "512M, 1.5G or 25%", size_units };
@@ -157,8 +157,8 @@ static struct unit_text format_quantity(uint64_t value, const struct unit *unit)
 	struct unit_text out;
 	uint64_t tenths;
 
-	while (unit[1].name && (value >= unit[1].scale ||
-				tenths_of(value, unit) == tenths_of(unit[1].scale, unit)))
+	while (unit[1].name &&
+	       (value >= unit[1].scale || tenths_of(value, unit) == tenths_of(unit[1].scale, unit)))
 		unit++;
 
 	tenths = tenths_of(value, unit);
@@ -174,7 +174,8 @@ static struct unit_text format_quantity(uint64_t value, const struct unit *unit)
 struct unit_text size_format(uint64_t bytes)
 {
 	static const struct unit units[] = {
-		{ "B", 1 }, { "KiB", KIB }, { "MiB", MIB }, { "GiB", GIB }, { "TiB", TIB }, { NULL, 0 },
+		{ "B", 1 },	{ "KiB", KIB }, { "MiB", MIB },
+		{ "GiB", GIB }, { "TiB", TIB }, { NULL, 0 },
 	};
 
 	if (bytes == BYTES_UNKNOWN)
@@ -187,8 +188,9 @@ struct unit_text size_format(uint64_t bytes)
 struct unit_text duration_format(uint64_t ns)
 {
 	static const struct unit units[] = {
-		{ "ns", 1 }, { "us", NSEC_PER_USEC }, { "ms", NSEC_PER_MSEC }, { "s", NSEC_PER_SEC },
-		{ "min", MINUTE }, { "h", HOUR }, { NULL, 0 },
+		{ "ns", 1 },	       { "us", NSEC_PER_USEC }, { "ms", NSEC_PER_MSEC },
+		{ "s", NSEC_PER_SEC }, { "min", MINUTE },	{ "h", HOUR },
+		{ NULL, 0 },
 	};
 
 	if (!ns)
