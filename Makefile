@@ -11,7 +11,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 include mk/flags.mk
 include $(sort $(wildcard bpf/build.mk tools/*/build.mk tests/build.mk tests/*/build.mk))
-include mk/programs.mk mk/lint.mk mk/jobs.mk
+include mk/programs.mk mk/lint.mk mk/install.mk mk/jobs.mk
 
 .PHONY: all clean help
 all: $(PROGRAMS:%=build/bin/%) ## the tools, into build/bin/

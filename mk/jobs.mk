@@ -1,1 +1,75 @@
 # SPDX-License-Identifier: GPL-2.0-only
+# The jobs that do their own set-up. Each installs packages first and builds in a second make,
+# which then sees them.
+
+SERIES_PACKAGES := tools/series/packages
+KERNEL_PACKAGES := mk/packages kernel-config/packages $(SERIES_PACKAGES)
+TOOL_PACKAGES := mk/packages \
+	$(filter-out tools/lab/% tools/series/%,$(wildcard bpf/packages tools/*/packages))
+LAB_PACKAGES := $(TOOL_PACKAGES) $(KERNEL_PACKAGES) $(wildcard tools/lab/packages)
+TEST_PACKAGES := $(LAB_PACKAGES) packaging/packages \
+	$(wildcard $(addsuffix /test.packages,mk bpf tools/* tests tests/*))
+
+need = $(Q)tools/setup/install-packages $(sort $(1))
+kernels = $(Q)$(foreach variant,$(1),tools/lab/build-kernel $(variant) >/dev/null &&) true
+PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(or $(JOBS),$(shell nproc)))
+
+.PHONY: setup setup-tests lab demo bench soak test test-radv apply check-series mail kernel deb
+
+setup: ## install the packages that the tools need
+	$(call need,$(TOOL_PACKAGES))
+
+setup-tests: ## install the packages that the tests and linters need
+	$(call need,$(TEST_PACKAGES))
+
+lab: ## the tools and the stock and patched lab kernels
+	$(call need,$(LAB_PACKAGES))
+	$(Q)$(MAKE) $(PARALLEL) all
+	$(call kernels,stock patched)
+
+demo: lab ## a game against a desktop, on both kernels
+	$(Q)$(MAKE) run-demo
+
+bench: lab ## measure the figures in the docs
+	$(Q)$(MAKE) run-bench
+
+soak: ## random load and injected faults on the debug kernel
+	$(call need,$(LAB_PACKAGES))
+	$(Q)$(MAKE) $(PARALLEL) all
+	$(call kernels,debug)
+	$(Q)$(MAKE) run-soak
+
+# What fails soonest runs first; the runner's totals come last.
+test: setup-tests ## the linters and all tests
+	$(Q)$(MAKE) $(PARALLEL) test-programs
+	$(Q)$(MAKE) $(PARALLEL) --output-sync --keep-going lint
+	$(Q)tools/series/check apply checkpatch kernel-doc
+	$(call kernels,stock patched)
+	$(Q)tools/series/lint-lab
+	$(Q)MAKEFLAGS= tests/run
+
+test-radv: lab ## build the patched RADV and test it in the lab
+	$(call need,tests/radv/packages)
+	$(Q)$(MAKE) run-test-radv
+
+apply: ## patch your own tree: KERNEL=DIR, MESA=DIR or both
+	@[[ $$KERNEL$$MESA ]] || { echo 'Usage: make apply KERNEL=DIR, or MESA=DIR' >&2; exit 2; }
+	$(Q)[[ -z $$KERNEL ]] || tools/series/apply linux "$$KERNEL"
+	$(Q)[[ -z $$MESA ]] || tools/series/apply mesa "$$MESA"
+
+check-series: ## what a maintainer would check; STAGES='...' selects
+	$(call need,$(KERNEL_PACKAGES))
+	$(Q)tools/series/check $(STAGES)
+
+mail: ## write the series as a mail thread to build/mail/; sends nothing
+	$(call need,$(SERIES_PACKAGES))
+	$(Q)tools/series/mail build/mail
+
+kernel: ## an installable patched kernel from CONFIG=FILE, into build/kernel/
+	$(call need,$(KERNEL_PACKAGES) $(if $(wildcard /etc/debian_version),kernel-config/deb.packages))
+	$(Q)tools/series/package-kernel build/kernel
+
+deb: ## a Debian package of the tools and the patches, into build/
+	$(call need,$(TOOL_PACKAGES) packaging/packages)
+	$(Q)$(MAKE) $(PARALLEL) all
+	$(Q)+packaging/build-deb $(VERSION) build

@@ -34,6 +34,20 @@ new_tree() {
 	mv "$partial" "$2"
 }
 
+# is_from_source SOURCE TREE
+is_from_source() {
+	[[ -f $2/.unevict/source && $(<"$2/.unevict/source") == "${1##*/}" ]]
+}
+
+# ensure_tree SOURCE TREE: a tree of hard links, unless TREE already comes from SOURCE.
+ensure_tree() {
+	! is_from_source "$@" || return 0
+	discard "$2"
+	mkdir -p "${2%/*}"
+	new_tree "$1" "$2" -al
+	echo "${1##*/}" >"$2/.unevict/source"
+}
+
 # sync_tree TREE SOURCE OVERLAY LIST
 # Makes TREE equal SOURCE, except that the files in LIST are as in OVERLAY (or absent).
 # Writes only what differs, so that make rebuilds no more than it must.
@@ -84,7 +98,7 @@ kbuild() {
 
 # config_options FRAGMENT...: without comments.
 config_options() {
-	grep -hE '^(CONFIG_|# CONFIG_[A-Za-z0-9_]+ is not set)' "$@"
+	grep -ahE '^(CONFIG_|# CONFIG_[A-Za-z0-9_]+ is not set)' "$@"
 }
 
 # require_options FRAGMENT CONFIG: Kconfig silently drops an option whose dependencies are unmet.
@@ -93,4 +107,10 @@ require_options() {
 
 	lost=$(grep '^CONFIG_' "$1" | grep -v '=n$' | grep -vxFf "$2" || true)
 	[[ -z $lost ]] || die "Kconfig refused: ${lost//$'\n'/ } (is a package missing? try 'make setup')"
+}
+
+# configure_from TREE OPTIONS [ARGUMENT...]: those options, what they need and nothing else.
+configure_from() {
+	kmake "$1" -s KCONFIG_ALLCONFIG="$2" "${@:3}" allnoconfig >&2
+	require_options "$2" "$1/.config"
 }

@@ -77,6 +77,13 @@ apply_patches() {
 	done
 }
 
+# patch_copies SOURCE DIR LIST PATCH...: DIR gets the patched files, and LIST their names.
+patch_copies() {
+	touched_files "${@:4}" >"$3"
+	copy_files "$1" "$2" <"$3"
+	apply_patches "$2" "${@:4}"
+}
+
 # plain_git ARGUMENT...: without the user's configuration and hooks.
 plain_git() {
 	GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_NOSYSTEM=1 git -c core.hooksPath=/dev/null -c gc.auto=0 \
