@@ -64,3 +64,10 @@ int dmem_read_state(const char *dir, const char *device, struct dmem_state *stat
 	dmem_read(dir, "dmem.max", device, &state->max);
 	return err;
 }
+
+uint64_t dmem_protection(const struct dmem_state *state)
+{
+	if (state->min == BYTES_UNKNOWN || state->low == BYTES_UNKNOWN)
+		return 0;
+	return state->min > state->low ? state->min : state->low;
+}

@@ -30,4 +30,7 @@ int dmem_write(const char *dir, const char *file, const char *device, uint64_t b
 /* Reads all the files. Fails only if dmem.current cannot be read. */
 int dmem_read_state(const char *dir, const char *device, struct dmem_state *state);
 
+/* The larger of dmem.min and dmem.low; 0 where the controller is off. */
+uint64_t dmem_protection(const struct dmem_state *state);
+
 #endif
