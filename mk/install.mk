@@ -9,6 +9,7 @@ INSTALL_DATA += $(foreach p,$(PROGRAMS), \
 	$(addsuffix :share/bash-completion/completions:$(p),$(wildcard tools/$(p)/$(p).bash)))
 INSTALL_DATA += $(addsuffix :share/doc/unevict,$(wildcard README.md))
 INSTALL_DATA += $(addsuffix :share/doc/unevict/docs,$(wildcard docs/*.md))
+INSTALL_DATA += $(addsuffix :share/doc/unevict/docs/images,$(wildcard docs/images/*))
 INSTALL_DATA += $(foreach set,linux mesa, \
 	$(addsuffix :share/unevict/patches/$(set),$(wildcard patches/$(set)/*)))
 

@@ -25,7 +25,7 @@ progress() {
 
 # new_tree FROM TREE CP_OPTION...
 new_tree() {
-	local partial=${2%/*}/.partial
+	local partial=${2%/*}/.partial-${2##*/}
 
 	rm -rf "$partial"
 	cp "${@:3}" "$1" "$partial"

@@ -8,8 +8,14 @@ SERIES_DIR=$(realpath -m "${SERIES_DIR:-$ROOT/patches/linux}")
 # Not in the cache, which anyone may delete: it holds unsaved work.
 EDIT_TREE=${XDG_DATA_HOME:-$HOME/.local/share}/unevict/linux
 
+# list_entries FILE: the first word of each line that is not a comment.
+list_entries() {
+	sed '1s/^\xef\xbb\xbf//; s/\r$//' "$1" | awk 'NF && $1 !~ /^#/ { print $1 }'
+}
+
 # The release that the series was last written against, such as 7.3.4, and its line, 7.3.
-read -r BASE_RELEASE < <(cat "$SERIES_DIR/base" 2>/dev/null || cat "$ROOT/patches/linux/base")
+BASE_RELEASE=$(list_entries "$SERIES_DIR/base" 2>/dev/null || list_entries "$ROOT/patches/linux/base")
+[[ $BASE_RELEASE =~ ^[0-9]+\.[0-9]+(\.[0-9]+)?$ ]] || die "$SERIES_DIR/base must hold a release, such as 7.3.4"
 BASE_VERSION=$(cut -d . -f 1,2 <<<"$BASE_RELEASE")
 
 # kernel_release: reads a kernel's Makefile and prints 7.3.4, or nothing.
@@ -28,11 +34,6 @@ require_base() {
 		die "${2:-$1} is Linux $release, and the series is for Linux $BASE_VERSION"
 }
 
-# series_names DIR
-series_names() {
-	sed '1s/^\xef\xbb\xbf//; s/\r$//' "$1/series" | awk 'NF && $1 !~ /^#/ { print $1 }'
-}
-
 # read_series DIR: sets the array PATCHES to the paths that DIR/series lists.
 read_series() {
 	local name
@@ -42,7 +43,7 @@ read_series() {
 	while read -r name; do
 		[[ -f $1/$name ]] || die "$1/series lists $name, which does not exist"
 		PATCHES+=("$1/$name")
-	done < <(series_names "$1")
+	done < <(list_entries "$1/series")
 	((${#PATCHES[@]})) || die "$1/series lists no patch"
 }
 

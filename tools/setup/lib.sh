@@ -61,7 +61,7 @@ discard() {
 	local trash
 
 	[[ -e $1 ]] || return 0
-	trash=$(dirname "$1")/.trash
+	trash=${1%/*}/.trash-${1##*/}
 	rm -rf "$trash"
 	mv "$1" "$trash"
 	rm -rf "$trash"

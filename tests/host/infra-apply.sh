@@ -1,0 +1,114 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# `make apply` patches a whole tree or leaves it as it was; edit and refresh make a round trip.
+. "$(dirname "$0")/infra-series.bash"
+
+patched=$(contents "$TMP/author")
+tree="$TMP/my tree's dir"
+
+# fresh plain|git [PATCHLEVEL]
+fresh() {
+	rm -rf "$tree"
+	small_kernel "$tree" "${2:-}"
+	[[ $1 == plain ]] || commit_all "$tree" Base
+}
+
+state() {
+	contents "$tree"
+	[[ ! -e $tree/.git ]] || { git -C "$tree" rev-parse HEAD && git -C "$tree" status --short; }
+}
+
+# leaves_alone WHAT REGEX
+leaves_alone() {
+	local before
+
+	before=$(state)
+	refuses "$1 is refused" "$2" make apply "KERNEL=$tree"
+	is '... and the tree is as it was' "$(state)" "$before"
+}
+
+for kind in plain git; do
+	fresh $kind
+	succeeds "a $kind tree is patched" make apply "KERNEL=$tree"
+	is '... to what the author had' "$(contents "$tree")" "$patched"
+	run make apply "KERNEL=$tree"
+	like '... and a second run says so' "$status $err" '^0 .*already has all 2 patches'
+
+	fresh $kind 2
+	leaves_alone "a $kind tree of another version" 'is Linux 7\.2\.4, and the series is for Linux 7\.3'
+	succeeds '... unless FORCE=1' make apply "KERNEL=$tree" FORCE=1
+
+	fresh plain
+	sed -i 's/^13$/thirteen/' "$tree/drivers/two.c"
+	[[ $kind == plain ]] || commit_all "$tree" Base
+	leaves_alone "a $kind tree that needs fuzz for the last patch" \
+		'drivers/two\.c.*0002-drm-spell-fifteen\.patch does not apply'
+done
+
+fresh git
+GIT_CONFIG_GLOBAL=/dev/null succeeds 'a git user needs no identity' make apply "KERNEL=$tree"
+is 'each patch is a commit with its author, date and message' \
+	"$(git -C "$tree" log -2 --format='%an %ae %ad %B')" "$(git -C "$TMP/author" log -2 --format='%an %ae %ad %B')"
+is '... and the tree is clean' "$(git -C "$tree" status --short)" ''
+
+fresh git
+echo '# mine' >>"$tree/Makefile"
+leaves_alone 'a dirty tree' 'is dirty.*M Makefile'
+fresh git
+mkdir "$tree/drivers/new"
+echo mine >"$tree/drivers/new/new.c"
+leaves_alone 'an untracked file in the way' 'drivers/new/new\.c, which git does not track'
+fresh git
+mkdir "$tree/.git/rebase-merge"
+leaves_alone 'an unfinished rebase' 'middle of a rebase'
+
+fresh plain
+cp -al "$tree" "$TMP/twin"
+before=$(contents "$TMP/twin")
+run make apply "KERNEL=$tree"
+is 'a tree that shares hard links is not touched' "$status $(contents "$TMP/twin")" "0 $before"
+
+refuses 'a missing KERNEL gives the usage' 'KERNEL=DIR' make apply
+refuses 'a missing directory is named' 'nonesuch is not a directory' make apply "KERNEL=$TMP/nonesuch"
+refuses 'another kind of tree is named' 'not a Linux source tree' make apply "KERNEL=$SERIES_DIR"
+refuses 'Linux is not taken for Mesa' 'not a Mesa source tree' make apply "MESA=$tree"
+
+fresh plain
+cp -a "$SERIES_DIR" "$TMP/saved"
+sed -i -e '1s/^/\xef\xbb\xbf# comment\r\n\r\n/; s/$/\r/' "$TMP/saved"/{series,base}
+run make apply "KERNEL=$tree" "SERIES_DIR=$TMP/saved"
+is 'lists with a BOM, CRLF, comments and empty lines read as clean ones' "$err$(contents "$tree")" \
+	"apply: applied 2 patches to $tree$patched"
+rm "$TMP/saved"/0002-*
+refuses 'a listed patch that is missing is named' 'lists 0002-.*does not exist' \
+	make apply "KERNEL=$tree" "SERIES_DIR=$TMP/saved"
+
+small_kernel "$TMP/base"
+export KERNEL_SRC=$TMP/base
+echo letter >"$SERIES_DIR/cover-letter.txt"
+before=$(contents "$SERIES_DIR")
+succeeds 'edit makes a tree' tools/series/edit
+tree=$out
+is '... with the series applied' "$(contents "$tree")" "$patched"
+git config --global diff.noprefix true
+git config --global diff.context 9
+git config --global format.signoff true
+run tools/series/refresh
+is "refresh changes no byte, whatever the user's git settings" "$status $(contents "$SERIES_DIR")" "0 $before"
+
+git -C "$tree" commit -q --amend -m 'drm: renamed'
+refuses 'edit keeps a tree with unsaved work' 'differs from the series' tools/series/edit
+run tools/series/refresh
+is 'refresh replaces a renamed patch and keeps other files' "$(cd "$SERIES_DIR" && echo *)" \
+	'0001-drm-spell-five.patch 0002-drm-renamed.patch base cover-letter.txt series'
+
+# The steps of "Rebase to a newer kernel" in docs/series.md
+small_kernel "$TMP/newer" 4
+sed -i '1i added' "$TMP/newer/drivers/one.c"
+commit_all "$TMP/newer" Base
+git -C "$TMP/newer" tag base
+run make apply "KERNEL=$TMP/newer" FORCE=1
+run tools/series/refresh "$TMP/newer"
+is 'a rebase records the new base' "$(<"$SERIES_DIR/base")" 7.4.4
+refuses '... and the old one is then refused' 'series is for Linux 7\.4' make apply "KERNEL=$TMP/base"
+finish

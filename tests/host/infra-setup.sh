@@ -1,0 +1,94 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Packages and the kernel source, with stand-ins for another distribution, kernel.org and apt.
+. "$(dirname "$0")/infra-series.bash"
+
+unset NO_PACKAGES DEBIAN_MIRROR
+mkdir -p "$TMP/bin" "$TMP/mirror/v7.x"
+export OS_RELEASE=$TMP/os-release KERNEL_MIRROR=file://${TMP// /%20}/mirror
+echo 'ID="fedora"' >"$OS_RELEASE"
+
+printf '%s\n' 'bash cmd:bash' 'shell file:/bin/s[h] # a comment' >"$TMP/present"
+printf '%s\r\n' 'tool>=1:2.0 cmd:no-such-tool' '' 'libnone-dev pkg:none' >"$TMP/absent"
+succeeds 'elsewhere, packages that are there pass' tools/setup/install-packages "$TMP/present"
+refuses 'elsewhere, each missing one is named' \
+	"none \(Debian's libnone-dev\).*no-such-tool \(Debian's tool, 2\.0 or later\)" \
+	tools/setup/install-packages "$TMP/present" "$TMP/absent"
+unlike '... and no other' "$err" 'bash|shell'
+NO_PACKAGES=1 succeeds 'NO_PACKAGES=1 checks nothing' tools/setup/install-packages "$TMP/absent"
+refuses 'a missing list is named' 'nonesuch' tools/setup/install-packages "$TMP/nonesuch"
+
+small_kernel "$TMP/linux-7.3.4"
+wanted=$(contents "$TMP/linux-7.3.4")
+tarball=$TMP/mirror/v7.x/linux-7.3.4.tar.xz sums=$TMP/mirror/v7.x/sha256sums.asc
+tar -C "$TMP" -cJf "$tarball" linux-7.3.4
+refuses 'a mirror without checksums is refused' 'cannot download .*sha256sums' tools/series/fetch
+echo '0000  linux-7.3.40.tar.xz' >"$sums"
+refuses 'a tarball that is not listed is refused' 'does not list linux-7\.3\.4' tools/series/fetch
+printf '%064d  linux-7.3.4.tar.xz\n' 0 >"$sums"
+refuses 'a wrong checksum is refused' 'wrong checksum' tools/series/fetch
+(cd "${tarball%/*}" && sha256sum "${tarball##*/}") >"$sums"
+succeeds "kernel.org's tarball is fetched" tools/series/fetch
+source=$out
+is '... and unpacked' "$(contents "$source")" "$wanted"
+mv "$TMP/mirror" "$TMP/away"
+is '... once' "$(tools/series/fetch)" "$source"
+
+tarball=$TMP/away/v7.x/${tarball##*/}
+is 'KERNEL_SRC takes a tarball, and knows its content' "$(KERNEL_SRC=$tarball tools/series/fetch)" "$source"
+head -c 150 "$tarball" >"$TMP/short.tar.xz"
+KERNEL_SRC=$TMP/short.tar.xz refuses 'a cut tarball is refused' 'cannot unpack' tools/series/fetch
+KERNEL_SRC=$TMP/nonesuch refuses 'a missing KERNEL_SRC is named' 'nonesuch does not exist' tools/series/fetch
+small_kernel "$TMP/old" 1
+KERNEL_SRC=$TMP/old refuses 'another version is refused' 'is Linux 7\.1\.4' tools/series/fetch
+echo mine >>"$TMP/linux-7.3.4/drivers/one.c"
+KERNEL_SRC=$TMP/linux-7.3.4 run tools/series/fetch
+is 'KERNEL_SRC takes a tree' "$(contents "$out")" "$(contents "$TMP/linux-7.3.4")"
+echo more >>"$TMP/linux-7.3.4/drivers/one.c"
+KERNEL_SRC=$TMP/linux-7.3.4 run tools/series/fetch
+is '... and sees that it changed' "$(tail -n 1 "$out/drivers/one.c")" more
+
+if ! command -v dpkg >/dev/null; then
+	skip 'packages on Debian' 'dpkg is missing'
+	finish
+fi
+
+# Here the release has version 1 of everything, and its backports have version 2.
+cat >"$TMP/bin/apt-get" <<'END'
+#!/bin/bash
+while [[ $1 == -o ]]; do shift 2; done
+case $1 in
+indextargets) printf '%s\n' 'toy file:/third-party' 'toy file:/mirror' 'toy-updates file:/mirror' ;;
+install)
+	echo "${*:5}" >>"$APT_LOG"
+	[[ $5 != -t ]] || echo 2 >"$APT_LOG.version"
+	;;
+esac
+END
+cat >"$TMP/bin/apt-cache" <<'END'
+#!/bin/bash
+while [[ $1 == -o ]]; do shift 2; done
+printf '%s:\n  Candidate: 1\n' "${@:2}"
+END
+cat >"$TMP/bin/dpkg-query" <<'END'
+#!/bin/bash
+if (($# == 2)); then printf '%s\n' 'installed there 1' 'installed old 1' 'config-files gone 1'; else cat "$APT_LOG.version"; fi
+END
+printf '#!/bin/sh\nexec "$@"\n' >"$TMP/bin/sudo"
+chmod +x "$TMP"/bin/*
+export PATH=$TMP/bin:$PATH APT_LOG=$TMP/apt.log
+printf '%s\n' ID=debian VERSION_CODENAME=toy >"$OS_RELEASE"
+
+echo there >"$TMP/list"
+run tools/setup/install-packages "$TMP/list"
+is 'on Debian, nothing runs when nothing is missing' "$status$err$(cat "$APT_LOG" 2>/dev/null)" 0
+printf '%s\n' there gone 'old>=2' >"$TMP/list"
+run tools/setup/install-packages "$TMP/list"
+is 'what is missing is installed, and what is too old comes from backports' "$status $(<"$APT_LOG")" \
+	$'0 -t toy-backports old\ngone'
+like '... and is announced' "$err" 'from toy-backports: old.*installing: gone'
+is "... from the machine's own Debian mirror" \
+	"$(awk '{ print $3 }' "$XDG_CACHE_HOME"/unevict/apt/*/sources.list | sort -u)" file:/mirror
+echo 'old>=3' >"$TMP/list"
+refuses 'a version that nobody has is named' 'lack old 3' tools/setup/install-packages "$TMP/list"
+finish
