@@ -1,0 +1,302 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The parts of vramload that say what is right: shares, the bound, the gate, and verdicts. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+#include "vramload/gate.h"
+#include "vramload/generate.h"
+#include "vramload/model.h"
+#include "vramload/random.h"
+#include "vramload/shares.h"
+#include "vramload/verdict.h"
+
+/* So that 1% is 1 MiB. */
+#define VRAM (100 * MIB)
+#define CLIENT(name, total, client_keys, buffer_keys)                                         \
+	"[client " name "]\n" client_keys "\n[buffers " name ".b]\neach = 1M\ntotal = " total \
+	"\n" buffer_keys "\n"
+#define START(names) "[phase p]\nduration = 1s\nstart = " names "\n"
+
+/* Every client is active, and every buffer hot and outside VRAM. */
+static struct world *stage(const char *text)
+{
+	struct scenario *scenario = scenario_parse("f", text, NULL);
+	struct world *world;
+
+	assert_non_null(scenario);
+	world = world_create(scenario, VRAM, NULL);
+	for (int i = 0; i < world->process_count; i++)
+		world->processes[i].state = PROCESS_ACTIVE;
+	for (int i = 0; i < world->buffer_count; i++)
+		world->buffers[i].live = world->buffers[i].hot = true;
+	return world;
+}
+
+static struct world *stage_seed(uint32_t seed)
+{
+	struct world *world;
+	char *text;
+	size_t size;
+	FILE *out = open_memstream(&text, &size);
+
+	generate_scenario(seed, out);
+	fclose(out);
+	world = stage(text);
+	free(text);
+	return world;
+}
+
+static void strike(struct world *world)
+{
+	free((void *)world->scenario);
+	world_destroy(world);
+}
+
+/* Puts the first @count buffers of @group in VRAM. */
+static void place(struct world *world, int group, int count)
+{
+	for (int i = 0; i < world->groups[group].count; i++)
+		world->buffers[world->groups[group].first + i].in_vram = i < count;
+}
+
+static void shares_go_down_the_cgroups(void **state)
+{
+	struct world *world = stage(
+		"[cgroup many]\n[cgroup one]\n" CLIENT("a", "1M", "count = 3\ncgroup = many", "")
+			CLIENT("b", "1M", "cgroup = one", "") START("a, b"));
+	const uint64_t demand[] = { 10, 90, 90, 90 };
+	uint64_t share[4];
+
+	shares_divide(world, 100, demand, share);
+	assert_memory_equal(share, ((uint64_t[]){ 10, 20, 20, 50 }), sizeof(share));
+	world->limit[1][LIMIT_LOW] = 70;
+	shares_divide(world, 100, demand, share);
+	assert_memory_equal(share, ((uint64_t[]){ 10, 10, 10, 70 }), sizeof(share));
+	world->limit[1][LIMIT_MAX] = 20;
+	shares_divide(world, 100, demand, share);
+	assert_memory_equal(share, ((uint64_t[]){ 10, 35, 35, 20 }), sizeof(share));
+	strike(world);
+}
+
+static void shares_are_max_min_fair(void **state)
+{
+	struct world *world = stage(CLIENT("a", "1M", "count = 8", "") START("a"));
+	uint64_t random = 1, demand[8], share[8];
+
+	for (int round = 0; round < 500; round++) {
+		uint64_t capacity = 8 + random_below(&random, 5000), asked = 0, given = 0, most = 0;
+
+		for (int i = 0; i < 8; i++)
+			asked += demand[i] = random_below(&random, 1000);
+		shares_divide(world, capacity, demand, share);
+		for (int i = 0; i < 8; i++) {
+			given += share[i];
+			most = max_u64(most, share[i]);
+		}
+		assert_in_range(min_u64(asked, capacity), given, given + 7);
+		for (int i = 0; i < 8; i++)
+			assert_int_equal(share[i], min_u64(demand[i], most));
+	}
+	strike(world);
+}
+
+static void bound_moves_only_what_a_change_needs(void **state)
+{
+	struct world *world = stage(CLIENT("desktop", "30%", "", "") CLIENT("game", "90%", "", "")
+					    START("desktop, game"));
+	const struct card card = { "round", 100 * MIB * 1e3, 10 * MIB * 1e3 };
+	struct span span = { 0 };
+	struct bound bound;
+
+	assert_int_equal(bound_init(&bound, world, VRAM), 0);
+	bound_follow(&bound, world);
+	assert_int_equal(bound.moved, 0);
+
+	span_add_frames(&span, world, &bound, NSEC_PER_SEC);
+	span.moved[BY_BOUND] = 60 * MIB;
+	assert_float_equal(span_client_ms(&span, BY_BOUND, 1, &card), 0.7 + 2, 1e-4);
+	assert_float_equal(span_client_ms(&span, BY_KERNEL, 1, &card), 9, 1e-4);
+	assert_float_equal(span_ms(&span, BY_BOUND, &card), 0.3 + 2.7 + 0.1, 1e-4);
+
+	world->processes[0].state = PROCESS_IDLE;
+	bound_follow(&bound, world);
+	assert_int_equal(bound.moved, 40 * MIB);
+	world_bury(world, 0);
+	bound_follow(&bound, world);
+	assert_int_equal(bound.moved, 40 * MIB);
+	bound_release(&bound);
+	strike(world);
+}
+
+/* Within each limit, and no buffer that is read waits while there is room for it. */
+static void check_placement(const struct world *world, const struct bound *bound)
+{
+	uint64_t used = 0, charged[MAX_CGROUPS + 1] = { 0 }, unread = 0;
+
+	for (int i = 0; i < world->buffer_count; i++) {
+		const struct buffer *buffer = &world->buffers[i];
+
+		if (!bound->buffers[i].in_vram)
+			continue;
+		assert_true(buffer_wants_vram(world, buffer));
+		used += buffer->size;
+		charged[process_client(world, buffer->process)->cgroup + 1] += buffer->size;
+		unread += buffer_reader(world, buffer) == NONE ? buffer->size : 0;
+	}
+	assert_true(used <= VRAM);
+	for (int i = 0; i < world->scenario->cgroup_count; i++)
+		assert_true(charged[i + 1] <= world->limit[i][LIMIT_MAX]);
+
+	for (int i = 0; i < world->buffer_count; i++) {
+		const struct buffer *buffer = &world->buffers[i];
+		int cgroup = process_client(world, buffer->process)->cgroup;
+
+		if (bound->buffers[i].in_vram || !buffer_wants_vram(world, buffer) ||
+		    buffer_reader(world, buffer) == NONE)
+			continue;
+		assert_true(used - unread + buffer->size > VRAM ||
+			    (cgroup != NONE &&
+			     charged[cgroup + 1] + buffer->size > world->limit[cgroup][LIMIT_MAX]));
+	}
+}
+
+static void bound_is_feasible_and_wastes_nothing(void **state)
+{
+	uint64_t random = 1;
+
+	for (uint32_t seed = 0; seed < 100; seed++) {
+		struct world *world = stage_seed(seed);
+		struct bound bound;
+
+		assert_int_equal(bound_init(&bound, world, VRAM), 0);
+		for (int step = 0; step < 5; step++) {
+			bound_follow(&bound, world);
+			check_placement(world, &bound);
+			for (int i = 0; i < world->buffer_count; i++)
+				world->buffers[i].hot = random_below(&random, 4);
+		}
+		bound_release(&bound);
+		strike(world);
+	}
+}
+
+static void bound_is_within_a_buffer_of_the_best_subset(void **state)
+{
+	struct world *world = stage(CLIENT("a", "10M", "", "") START("a"));
+	uint64_t random = 1;
+
+	for (int round = 0; round < 200; round++) {
+		uint64_t best = 0, found = 0, smallest_left = VRAM;
+		struct bound bound;
+
+		for (int i = 0; i < 10; i++)
+			world->buffers[i].size = (1 + random_below(&random, 40)) * MIB;
+		for (int subset = 0; subset < 1 << 10; subset++) {
+			uint64_t bytes = 0;
+
+			for (int i = 0; i < 10; i++)
+				bytes += subset >> i & 1 ? world->buffers[i].size : 0;
+			best = bytes <= VRAM ? max_u64(best, bytes) : best;
+		}
+		assert_int_equal(bound_init(&bound, world, VRAM), 0);
+		bound_follow(&bound, world);
+		for (int i = 0; i < 10; i++) {
+			if (bound.buffers[i].in_vram)
+				found += world->buffers[i].size;
+			else
+				smallest_left = min_u64(smallest_left, world->buffers[i].size);
+		}
+		assert_in_range(best, found, found + smallest_left - 1);
+		bound_release(&bound);
+	}
+	strike(world);
+}
+
+static uint64_t entitled(const struct world *world, uint64_t free_vram)
+{
+	return gate_entitled(world, EVERYTHING, free_vram, NULL) / MIB;
+}
+
+static void gate_knows_each_rule(void **state)
+{
+	struct world *world = stage(CLIENT("desktop", "30%", "", "") CLIENT("game", "90%", "", "")
+					    START("desktop, game"));
+
+	place(world, 0, 30);
+	place(world, 1, 70);
+	assert_int_equal(entitled(world, 0), 0);
+	assert_int_equal(entitled(world, 3 * MIB), 0);
+	assert_int_equal(entitled(world, 4 * MIB), 20);
+
+	world->buffers[0].priority = 0;
+	assert_int_equal(entitled(world, 0), 20);
+	world->buffers[0].priority = 1;
+	assert_int_equal(entitled(world, 0), 0);
+
+	world->processes[0].state = PROCESS_IDLE;
+	assert_int_equal(entitled(world, 0), 20);
+	world->processes[0].state = PROCESS_ACTIVE;
+
+	world->buffers[119].priority++;
+	assert_int_equal(entitled(world, 0), 1);
+	assert_int_equal(gate_misranked(world, 1), MIB);
+	world->buffers[119].priority--;
+	assert_int_equal(gate_misranked(world, 1), 0);
+
+	place(world, 0, 10);
+	place(world, 1, 90);
+	assert_int_equal(entitled(world, 0), 20);
+	strike(world);
+}
+
+static struct verdict verdict_on(enum metric metric, uint64_t from, const uint64_t *samples)
+{
+	static struct expectation expectation;
+	struct verdict verdict;
+
+	expectation = (struct expectation){ .metric = metric, .relation = EQUAL, .from = from };
+	verdict_open(&verdict, &expectation, 0, samples[0]);
+	for (int time = 1; time <= 4; time++)
+		verdict_add(&verdict, time, samples[time]);
+	return verdict;
+}
+
+static void verdicts_cover_their_whole_window(void **state)
+{
+	const uint64_t relapse[] = { 5, 0, 0, 7, 0 }, counter[] = { 1, 4, 9, 9, 9 };
+	const uint64_t unknown[] = { BYTES_UNKNOWN, BYTES_UNKNOWN, BYTES_UNKNOWN, BYTES_UNKNOWN,
+				     BYTES_UNKNOWN };
+
+	assert_true(verdict_on(METRIC_SPILLED, AT_END, relapse).met);
+	assert_false(verdict_on(METRIC_SPILLED, 1, relapse).met);
+	assert_int_equal(verdict_on(METRIC_SPILLED, 1, relapse).found, 7);
+	assert_int_equal(verdict_on(METRIC_SPILLED, 1, relapse).true_since, 4);
+	assert_int_equal(verdict_on(METRIC_BUDGET_SWING, 1, relapse).found, 7);
+
+	assert_int_equal(verdict_on(METRIC_MOVED, 0, counter).found, 8);
+	assert_false(verdict_on(METRIC_MOVED, 1, counter).met);
+	assert_true(verdict_on(METRIC_MOVED, 2, counter).met);
+
+	assert_false(verdict_on(METRIC_PASSES, 0, unknown).met);
+	assert_false(verdict_on(METRIC_EVICTED, AT_END, unknown).met);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(shares_go_down_the_cgroups),
+		cmocka_unit_test(shares_are_max_min_fair),
+		cmocka_unit_test(bound_moves_only_what_a_change_needs),
+		cmocka_unit_test(bound_is_feasible_and_wastes_nothing),
+		cmocka_unit_test(bound_is_within_a_buffer_of_the_best_subset),
+		cmocka_unit_test(gate_knows_each_rule),
+		cmocka_unit_test(verdicts_cover_their_whole_window),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

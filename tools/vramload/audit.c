@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The counters and the census cannot be read in one instant, and freed buffers linger a little.
+ * So a difference is an error only if it stays through every attempt.
+ */
+#include <inttypes.h>
+#include <unistd.h>
+
+#include "run.h"
+
+#define ATTEMPTS 50
+#define PAUSE_US 13000
+
+struct sums {
+	uint64_t resident[MAX_PROCESSES], evicted[MAX_PROCESSES];
+	uint64_t all_evicted;
+};
+
+static bool add_up(const struct run *run, struct sums *sums, struct failure *difference)
+{
+	const struct world *world = run->world;
+
+	for (int i = 0; i < world->buffer_count; i++) {
+		const struct buffer *buffer = &world->buffers[i];
+		enum place place;
+
+		if (!buffer_wants_vram(world, buffer))
+			continue;
+		place = census_place(&run->census, world, buffer);
+		if (place == PLACE_UNKNOWN) {
+			failure_set(difference, 0, "buffer %d is always locked", i);
+			return false;
+		}
+		if (place == PLACE_VRAM) {
+			sums->resident[buffer_holder(world, buffer)] += buffer->size;
+		} else if (place == PLACE_SYSTEM) {
+			sums->evicted[buffer_holder(world, buffer)] += buffer->size;
+			sums->all_evicted += buffer->size;
+		}
+	}
+	return true;
+}
+
+static bool agrees(const char *whose, const char *what, uint64_t counter, uint64_t sum,
+		   struct failure *difference)
+{
+	if (counter != sum)
+		failure_set(difference, 0,
+			    "the kernel counts %" PRIu64
+			    " %s bytes for %s; its buffers make %" PRIu64,
+			    counter, what, whose, sum);
+	return counter == sum;
+}
+
+/* Returns 1 if all figures agree, 0 if not, or an error. */
+static int compare(struct run *run, struct failure *difference, struct failure *why)
+{
+	const struct world *world = run->world;
+	struct drm_amdgpu_info_vram_budget answer;
+	struct sums sums = { 0 };
+
+	if (census_take(&run->census, &run->device, world) || !add_up(run, &sums, difference))
+		return 0;
+	if (!run->census.strangers && !agrees("the device", "evicted", device_evicted(&run->device),
+					      sums.all_evicted, difference))
+		return 0;
+
+	for (int i = 0; i < world->process_count; i++) {
+		const char *name = process_client(world, i)->name;
+		int err;
+
+		if (!process_is_running(&world->processes[i]))
+			continue;
+		err = cast_ask_budget(&run->cast, i, &answer, why);
+		if (err)
+			return err;
+		if (!agrees(name, "resident", answer.resident, sums.resident[i], difference) ||
+		    !agrees(name, "evicted", answer.evicted, sums.evicted[i], difference))
+			return 0;
+	}
+	return 1;
+}
+
+int audit(struct run *run, const char *when, struct failure *why)
+{
+	struct failure difference = { "debugfs cannot be read" };
+
+	if (run->device.policy == POLICY_ABSENT || !run->sees_places)
+		return 0;
+	run->audits++;
+	for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+		int ret = compare(run, &difference, why);
+
+		if (ret)
+			return ret < 0 ? ret : 0;
+		usleep(PAUSE_US);
+	}
+	if (!run->counter_errors++)
+		failure_set(&run->first_counter_error, 0, "after %s, %s", when, difference.text);
+	return 0;
+}

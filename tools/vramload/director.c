@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Takes a scenario through its phases: acts, then samples until the phase is over. */
+#include <errno.h>
+
+#include "clock.h"
+#include "run.h"
+
+#define MAX_TAIL (2 * NSEC_PER_SEC)
+
+volatile sig_atomic_t run_interrupted;
+
+/* The last sample. */
+struct progress {
+	uint64_t time;
+	uint64_t moved[PLACERS];
+};
+
+static int check_card(const struct run *run, struct failure *why)
+{
+	const struct scenario *s = run->scenario;
+
+	if (run->device.total < s->min_vram)
+		return failure_set(why, ENOSPC, "%s needs a card of at least %s, not %s", s->path,
+				   size_format(s->min_vram).text,
+				   size_format(run->device.total).text);
+	if (s->max_bar && run->device.visible > s->max_bar)
+		return failure_set(why, EINVAL, "%s needs a BAR of at most %s, not %s", s->path,
+				   size_format(s->max_bar).text,
+				   size_format(run->device.visible).text);
+	return 0;
+}
+
+static int perform(struct run *run, const struct action *action, struct failure *why)
+{
+	int err;
+
+	if (action->verb == DO_SUSPEND)
+		err = device_suspend(why);
+	else if (action->verb == DO_LIMIT)
+		err = cgroups_set_limit(&run->cgroups, action->cgroup, action->limit,
+					world_bytes(run->world, action->size), why);
+	else
+		err = cast_act(&run->cast, action, why);
+	return err ? scenario_blame(run->scenario, action->line, why) : 0;
+}
+
+static void open_phase(struct run *run, const struct phase *phase, struct phase_result *result)
+{
+	struct world *world = run->world;
+
+	world->pin_moved = 0;
+	for (struct buffer *b = world->buffers; b < world->buffers + world->buffer_count; b++)
+		b->began_in_vram = b->live && b->in_vram;
+	for (int i = 0; i < phase->expectation_count; i++) {
+		const struct expectation *e = &phase->expectations[i];
+
+		verdict_open(&result->verdicts[i], e, world_bytes(world, e->value),
+			     measure(run, e->metric, e->target, NULL));
+	}
+}
+
+static void score(struct run *run, const struct phase *phase, struct phase_result *result,
+		  struct progress *last, uint64_t time)
+{
+	struct progress now = { time, { device_moved(&run->device), run->bound.moved } };
+	uint64_t tail_from = phase->duration - min_u64(phase->duration / 4, MAX_TAIL);
+	struct span span = { 0 };
+
+	span_add_frames(&span, run->world, &run->bound, time - last->time);
+	for (int placer = 0; placer < PLACERS; placer++)
+		span.moved[placer] = now.moved[placer] - last->moved[placer];
+	span_add(&result->whole, &span);
+	if (last->time >= tail_from || (time >= phase->duration && !result->tail.duration))
+		span_add(&result->tail, &span);
+	if (span.moved[BY_KERNEL])
+		result->last_move = time;
+	result->stall = max_u64(result->stall, run->world->stall);
+	*last = now;
+}
+
+static void judge(struct run *run, const struct phase *phase, struct phase_result *result,
+		  uint64_t time)
+{
+	for (int i = 0; i < phase->expectation_count; i++) {
+		const struct expectation *e = &phase->expectations[i];
+		struct failure detail = { "" };
+
+		if (verdict_add(&result->verdicts[i], time,
+				measure(run, e->metric, e->target, &detail)))
+			result->verdicts[i].detail = detail;
+	}
+}
+
+static void close_phase(struct run *run, struct phase_result *result)
+{
+	for (int i = 0; i < run->scenario->client_count; i++) {
+		struct client_result *client = &result->clients[i];
+
+		client->allocated = measure(run, METRIC_ALLOCATED, client_target(i), NULL);
+		client->resident = measure(run, METRIC_RESIDENT, client_target(i), NULL);
+		client->spilled = measure(run, METRIC_SPILLED, client_target(i), NULL);
+		client->hot_spilled = measure(run, METRIC_HOT_SPILLED, client_target(i), NULL);
+	}
+	for (int i = 0; i < run->world->process_count; i++) {
+		struct process *process = &run->world->processes[i];
+
+		result->clients[process->client].frames += atomic_exchange(&process->timed, 0);
+		result->clients[process->client].submit_ns +=
+			atomic_exchange(&process->submit_ns, 0);
+	}
+	span_add(&run->whole, &result->whole);
+}
+
+static int play_phase(struct run *run, int index, struct failure *why)
+{
+	const struct phase *phase = &run->scenario->phases[index];
+	struct phase_result *result = &run->phases[index];
+	struct progress last = { 0, { device_moved(&run->device), run->bound.moved } };
+	uint64_t start;
+	int err = 0;
+
+	open_phase(run, phase, result);
+	for (int i = 0; i < phase->action_count && !err; i++)
+		err = perform(run, &phase->actions[i], why);
+	start = now_ns();
+
+	while (!err && last.time < phase->duration) {
+		uint64_t sample = run->scenario->sample;
+		uint64_t time = min_u64((last.time / sample + 1) * sample, phase->duration);
+		struct timespec pause = time_until(start + time);
+
+		nanosleep(&pause, NULL);
+		if (run_interrupted)
+			return -EINTR;
+		err = cast_check(&run->cast, why);
+		time = max_u64(time, now_ns() - start);
+		measure_places(run);
+		bound_follow(&run->bound, run->world);
+		score(run, phase, result, &last, time);
+		judge(run, phase, result, time);
+		run->world->stall = 0;
+	}
+	if (err)
+		return err;
+	close_phase(run, result);
+	return audit(run, phase->name, why);
+}
+
+static void count_data_errors(struct run *run)
+{
+	for (int i = 0; i < run->world->process_count; i++) {
+		const struct process *process = &run->world->processes[i];
+
+		if (!run->data_errors)
+			run->first_data_error = process->first_error;
+		run->data_errors += process->data_errors;
+	}
+}
+
+static int play_phases(struct run *run, struct failure *why)
+{
+	uint64_t moved_before = device_moved(&run->device);
+	int err = cgroups_create(&run->cgroups, why);
+
+	run->sees_places = !census_take(&run->census, &run->device, run->world);
+	for (int i = 0; i < run->scenario->phase_count && !err; i++) {
+		err = play_phase(run, i, why);
+		if (!err && run->after_phase)
+			run->after_phase(run, i);
+	}
+	err = err ?: cast_dismiss(&run->cast, why);
+	err = err ?: audit(run, "the last exit", why);
+	run->moved = device_moved(&run->device) - moved_before;
+	count_data_errors(run);
+	return err;
+}
+
+int run_play(struct run *run, struct failure *why)
+{
+	int err = check_card(run, why);
+
+	if (err)
+		return err;
+	if (run->standard == EXPECT_AUTO)
+		run->standard = run->device.policy == POLICY_ON ? EXPECT_SERIES : EXPECT_STOCK;
+	run->world = world_create(run->scenario, run->device.usable, why);
+	if (!run->world)
+		return -ENOMEM;
+	run->cgroups = (struct cgroups){ .world = run->world, .device = run->device.gpu.address };
+	run->cast = (struct cast){ run->world, &run->device, &run->cgroups, { 0 } };
+
+	if (bound_init(&run->bound, run->world, device_free(&run->device)))
+		err = failure_set(why, ENOMEM, "out of memory");
+	err = err ?: play_phases(run, why);
+
+	cast_kill(&run->cast);
+	cgroups_remove(&run->cgroups);
+	census_release(&run->census);
+	bound_release(&run->bound);
+	world_destroy(run->world);
+	run->world = NULL;
+	return err;
+}
+
+bool run_applies(const struct run *run, const struct expectation *expectation)
+{
+	return run->standard == (expectation->of_stock ? EXPECT_STOCK : EXPECT_SERIES);
+}
+
+bool run_passed(const struct run *run)
+{
+	for (int i = 0; i < run->scenario->phase_count; i++) {
+		for (int n = 0; n < run->scenario->phases[i].expectation_count; n++) {
+			const struct verdict *verdict = &run->phases[i].verdicts[n];
+
+			if (!verdict->met && run_applies(run, verdict->expectation))
+				return false;
+		}
+	}
+	return !run->data_errors && !run->counter_errors;
+}

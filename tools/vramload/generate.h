@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef VRAMLOAD_GENERATE_H
+#define VRAMLOAD_GENERATE_H
+
+#include <stdint.h>
+#include <stdio.h>
+
+/* Writes a random scenario. Each phase expects rest, and that no waiting buffer is entitled. */
+void generate_scenario(uint32_t seed, FILE *out);
+
+#endif

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A client's groups of buffers: allocating, ranking, freeing, and which of them are hot. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "client.h"
+#include "clock.h"
+#include "query.h"
+
+static const struct set_spec *spec_of(const struct client *client, const struct group *group)
+{
+	return &client->world->scenario->sets[group->set];
+}
+
+int holding_open(struct client *client, const struct group *group)
+{
+	struct holding *holding = holding_of(client, group);
+
+	holding->memory = calloc(group->count, sizeof(*holding->memory));
+	holding->by_rank = calloc(group->count, sizeof(*holding->by_rank));
+	holding->hot_bytes = world_bytes(client->world, spec_of(client, group)->hot);
+	return holding->memory && holding->by_rank ? 0 : client_fail(client, -ENOMEM, "start");
+}
+
+static int tell_priority(struct client *client, struct use use)
+{
+	int err = set_priority(client->queue.fd, use.memory->handle, use.buffer->priority);
+
+	/* A kernel without the series knows no priorities, and a real program would carry on. */
+	if (err == -EINVAL &&
+	    query_bytes(client->queue.fd, AMDGPU_INFO_EVICTED_VRAM) == BYTES_UNKNOWN)
+		return 0;
+	return err ? client_fail(client, err, "set a priority") : 0;
+}
+
+static void forget_ranks(struct client *client, const struct group *group)
+{
+	holding_of(client, group)->ranked = 0;
+	holding_of(client, group)->window_moves_at = 0;
+	client->stale = true;
+}
+
+static int allocate_next(struct client *client, const struct group *group)
+{
+	static const uint32_t domains[] = {
+		[DOMAIN_VRAM_OR_GTT] = AMDGPU_GEM_DOMAIN_VRAM | AMDGPU_GEM_DOMAIN_GTT,
+		[DOMAIN_VRAM] = AMDGPU_GEM_DOMAIN_VRAM,
+		[DOMAIN_GTT] = AMDGPU_GEM_DOMAIN_GTT,
+	};
+	const struct set_spec *set = spec_of(client, group);
+	struct use use = use_of(client, group, holding_of(client, group)->allocated++);
+	uint64_t flags = set->listed ? 0 : AMDGPU_GEM_CREATE_VM_ALWAYS_VALID;
+	int err;
+
+	if (set->cpu_writes && set->cpu_flag)
+		flags |= AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED;
+	if (!set->cpu_writes && set->domain != DOMAIN_GTT)
+		flags |= AMDGPU_GEM_CREATE_NO_CPU_ACCESS;
+	err = memory_create(&client->queue, use.memory, use.buffer->size, domains[set->domain],
+			    flags);
+	if (!err && set->cpu_writes)
+		err = amdgpu_bo_cpu_map(use.memory->bo, &use.memory->cpu);
+	if (err)
+		return client_fail(client, err, "allocate a buffer");
+	if (use.buffer->priority != BUFFER_PRIORITY_DEFAULT)
+		err = tell_priority(client, use);
+	use.buffer->handle = use.memory->handle;
+	use.buffer->hot = false;
+	use.buffer->in_vram = false;
+	use.buffer->probed_at = 0;
+	use.buffer->sampled = false;
+	use.buffer->live = true;
+	forget_ranks(client, group);
+	return err ?: contents_write(client, use);
+}
+
+static int free_buffer(struct client *client, const struct group *group, int i)
+{
+	struct use use = use_of(client, group, i);
+	int err;
+
+	if (!use.memory->bo)
+		return 0;
+	/* Freeing the buffer unmaps its aliases. */
+	for (int n = 0; n < ALIASES; n++)
+		if (client->aliases[n].bo == use.memory->bo)
+			client->aliases[n].bo = NULL;
+	use.buffer->live = false;
+	forget_ranks(client, group);
+	err = memory_destroy(&client->queue, use.memory);
+	return err ? client_fail(client, err, "free a buffer") : 0;
+}
+
+int holding_allocate(struct client *client, const struct group *group)
+{
+	const struct set_spec *set = spec_of(client, group);
+	struct holding *holding = holding_of(client, group);
+	int err = 0;
+
+	holding->wanted = true;
+	holding->allocated = 0;
+	while (!set->pace && !set->follows_budget && holding->allocated < group->count && !err)
+		err = allocate_next(client, group);
+	holding->began = now_ns();
+	return err;
+}
+
+int holding_free(struct client *client, const struct group *group, int stride)
+{
+	int err = 0, seen = 0;
+
+	if (stride == 1)
+		holding_of(client, group)->wanted = false;
+	for (int i = 0; i < group->count && !err; i++)
+		if (use_of(client, group, i).memory->bo && ++seen % stride == 0)
+			err = free_buffer(client, group, i);
+	return err;
+}
+
+int holding_rank(struct client *client, const struct group *group, const struct action *action)
+{
+	int err = 0;
+
+	world_rank(client->world, group, action->priority, action->line);
+	forget_ranks(client, group);
+	for (int i = 0; i < group->count && !err; i++)
+		if (use_of(client, group, i).memory->bo)
+			err = tell_priority(client, use_of(client, group, i));
+	return err;
+}
+
+void holding_set_hot(struct client *client, const struct group *group, uint64_t bytes)
+{
+	holding_of(client, group)->hot_bytes = bytes;
+	forget_ranks(client, group);
+}
+
+static int compare_rank(const void *left, const void *right, void *buffers)
+{
+	int a = *(const int *)left, b = *(const int *)right;
+	const struct buffer *all = buffers;
+
+	return all[b].priority - all[a].priority ?: a - b;
+}
+
+/* The window is a run of buffers in order of rank, which wraps round as it slides. */
+static void place_window(struct client *client, const struct group *group, uint64_t now)
+{
+	uint64_t speed = world_bytes(client->world, spec_of(client, group)->slide);
+	struct buffer *buffers = &client->world->buffers[group->first];
+	struct holding *holding = holding_of(client, group);
+	uint64_t total = 0, skip, room = holding->hot_bytes;
+	int start = 0;
+
+	if (!holding->ranked) {
+		for (int i = 0; i < group->count; i++)
+			if (buffers[i].live)
+				holding->by_rank[holding->ranked++] = i;
+		qsort_r(holding->by_rank, holding->ranked, sizeof(int), compare_rank, buffers);
+	}
+	holding->window_moves_at = UINT64_MAX;
+	for (int n = 0; n < holding->ranked; n++)
+		total += buffers[holding->by_rank[n]].size;
+	if (!total)
+		return;
+
+	skip = (unsigned __int128)speed * excess(now, holding->began) / NSEC_PER_SEC % total;
+	for (; skip >= buffers[holding->by_rank[start]].size; start++)
+		skip -= buffers[holding->by_rank[start]].size;
+	if (speed)
+		holding->window_moves_at =
+			now + (unsigned __int128)(buffers[holding->by_rank[start]].size - skip) *
+				      NSEC_PER_SEC / speed;
+
+	for (int n = 0; n < holding->ranked; n++) {
+		struct buffer *buffer = &buffers[holding->by_rank[(start + n) % holding->ranked]];
+
+		buffer->hot = buffer->size <= room;
+		room = excess(room, buffer->size);
+	}
+	client->stale = true;
+}
+
+int holding_advance(struct client *client, const struct group *group, uint64_t now)
+{
+	struct holding *holding = holding_of(client, group);
+	uint64_t pace = spec_of(client, group)->pace;
+	int err = 0;
+
+	while (pace && holding->allocated < group->count &&
+	       holding->began + holding->allocated * pace <= now && !err)
+		err = allocate_next(client, group);
+	if (now >= holding->window_moves_at)
+		place_window(client, group, now);
+	return err;
+}
+
+/* Without the series a driver can only offer what the others do not use just now. */
+static uint64_t guess_budget(const struct client *client)
+{
+	uint64_t others = query_bytes(client->queue.fd, AMDGPU_INFO_VRAM_USAGE);
+
+	for (int i = 0; i < client->use_count; i++)
+		if (client->uses[i].buffer->in_vram)
+			others = excess(others, client->uses[i].buffer->size);
+	return excess(client->world->vram, others);
+}
+
+int holding_follow_budget(struct client *client, const struct group *group)
+{
+	const struct world *world = client->world;
+	const struct buffer *buffers = &world->buffers[group->first];
+	struct holding *holding = holding_of(client, group);
+	struct drm_amdgpu_info_vram_budget answer;
+	uint64_t budget, wanted = 0;
+	int err = 0;
+
+	budget = query_budget(client->queue.fd, &answer) ? guess_budget(client) : answer.budget;
+	for (int i = 0; i < world->buffer_count; i++)
+		if (world->buffers[i].process == client->index &&
+		    buffer_wants_vram(world, &world->buffers[i]))
+			wanted += world->buffers[i].size;
+
+	while (wanted > budget && holding->allocated && !err) {
+		if (buffers[--holding->allocated].live)
+			wanted -= buffers[holding->allocated].size;
+		err = free_buffer(client, group, holding->allocated);
+	}
+	while (holding->allocated < group->count &&
+	       wanted + buffers[holding->allocated].size <= budget && !err) {
+		wanted += buffers[holding->allocated].size;
+		err = allocate_next(client, group);
+	}
+	return err;
+}

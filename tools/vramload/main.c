@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* vramload plays a scenario file against an amdgpu device, and judges what the kernel does. */
+#include <argp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "generate.h"
+#include "parse.h"
+#include "run.h"
+
+enum {
+	EXIT_UNMET = 1,
+	EXIT_USAGE,
+	EXIT_CANNOT_RUN
+};
+
+enum {
+	OPT_JSON = 0x100,
+	OPT_CHECK,
+	OPT_EXPECT,
+	OPT_PROTECT,
+	OPT_CARD,
+	OPT_GENERATE
+};
+
+struct options {
+	const char *path, *device, *protect;
+	const struct card *card;
+	enum standard standard;
+	uint64_t seed;
+	bool json, check, generate;
+};
+
+const char *argp_program_version = "vramload " UNEVICT_VERSION;
+
+static const struct argp_option option_list[] = {
+	{ "json", OPT_JSON, NULL, 0, "Print one JSON object at the end", 0 },
+	{ "device", 'd', "GPU", 0, "PCI address, cardN or renderDN, if there are several", 0 },
+	{ "expect", OPT_EXPECT, "WHICH", 0,
+	  "Expectations that decide: series, stock, none, or auto (by the kernel)", 0 },
+	{ "protect", OPT_PROTECT, "CLIENT", 0, "Put CLIENT under dmem.low", 0 },
+	{ "card", OPT_CARD, "CARD", 0, "Model GPU time for rx580 (default), rx6500xt or rx7600",
+	  0 },
+	{ "check", OPT_CHECK, NULL, 0, "Only read the file; needs no GPU", 0 },
+	{ "generate", OPT_GENERATE, "SEED", 0, "Print a random scenario", 0 },
+	{ 0 },
+};
+
+static const char doc[] =
+	"Play a VRAM workload against an amdgpu device, one process per client.\v"
+	"Examples:\n"
+	"  vramload tests/scenarios/exit.ini\n"
+	"  vramload --protect game --json tests/scenarios/ping-pong.ini\n"
+	"  vramload --generate 7 | vramload -\n"
+	"\n"
+	"Exits with 1 if an expectation, a buffer's contents or a counter was wrong,\n"
+	"2 for a bad command or file, and 3 if the scenario could not be played.";
+
+static int parse_card(struct parser *p, const char *name, struct options *options)
+{
+	const char *names[8] = { NULL };
+	int index;
+
+	for (int i = 0; cards[i].name; i++)
+		names[i] = cards[i].name;
+	index = parse_choice(p, "card", name, names);
+	if (index >= 0)
+		options->card = &cards[index];
+	return index;
+}
+
+static error_t parse_option(int key, char *arg, struct argp_state *state)
+{
+	static const char *const standards[] = { "series", "stock", "none", "auto", NULL };
+	struct options *options = state->input;
+	struct failure why;
+	struct parser p = { .why = &why };
+	int ret = 0;
+
+	switch (key) {
+	case OPT_JSON:
+		options->json = true;
+		break;
+	case OPT_CHECK:
+		options->check = true;
+		break;
+	case 'd':
+		options->device = arg;
+		break;
+	case OPT_PROTECT:
+		options->protect = arg;
+		break;
+	case OPT_EXPECT:
+		ret = parse_choice(&p, "kind of expectations", arg, standards);
+		options->standard = ret < 0 ? EXPECT_AUTO : ret;
+		break;
+	case OPT_CARD:
+		ret = parse_card(&p, arg, options);
+		break;
+	case OPT_GENERATE:
+		options->generate = true;
+		ret = parse_number(&p, arg, 0, UINT32_MAX, &options->seed);
+		break;
+	case ARGP_KEY_ARG:
+		ret = options->path ? refuse(&p, "name one scenario file") : 0;
+		options->path = arg;
+		break;
+	case ARGP_KEY_END:
+		if (options->generate == !!options->path)
+			ret = refuse(&p, "name a scenario file, or use --generate");
+		break;
+	default:
+		return ARGP_ERR_UNKNOWN;
+	}
+	if (ret < 0)
+		argp_error(state, "%s", why.text);
+	return 0;
+}
+
+static int complain(const struct failure *why, int status)
+{
+	fprintf(stderr, "vramload: %s\n", why->text);
+	return status;
+}
+
+static void interrupt(int number)
+{
+	run_interrupted = number;
+}
+
+static int play(const struct scenario *scenario, const struct options *options)
+{
+	static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGPIPE };
+	static struct run run;
+	struct failure why;
+	int err;
+
+	run.scenario = scenario;
+	run.card = options->card;
+	run.standard = options->standard;
+	run.after_phase = options->json ? NULL : report_phase;
+	for (int i = 0; i < ARRAY_SIZE(signals); i++)
+		sigaction(signals[i], &(struct sigaction){ .sa_handler = interrupt }, NULL);
+
+	err = device_open(&run.device, options->device, &why) ?: run_play(&run, &why);
+	if (run_interrupted) {
+		signal(run_interrupted, SIG_DFL);
+		raise(run_interrupted);
+	}
+	if (err)
+		return complain(&why, EXIT_CANNOT_RUN);
+	(options->json ? report_json : report_summary)(&run);
+	fflush(stdout);
+	report_failures(&run, stderr);
+	return run_passed(&run) ? EXIT_SUCCESS : EXIT_UNMET;
+}
+
+static int read_and_play(const struct options *options)
+{
+	struct failure why;
+	struct scenario *scenario = scenario_read(options->path, &why);
+	int status = EXIT_SUCCESS;
+
+	if (!scenario || (options->protect && scenario_protect(scenario, options->protect, &why)))
+		status = complain(&why, EXIT_USAGE);
+	else if (!options->check)
+		status = play(scenario, options);
+	free(scenario);
+	return status;
+}
+
+int main(int argc, char **argv)
+{
+	static const struct argp argp = {
+		.options = option_list,
+		.parser = parse_option,
+		.args_doc = "SCENARIO",
+		.doc = doc,
+	};
+	struct options options = { .card = cards, .standard = EXPECT_AUTO };
+	int status = EXIT_SUCCESS;
+	struct failure why;
+
+	argp_err_exit_status = EXIT_USAGE;
+	if (argp_parse(&argp, argc, argv, 0, NULL, &options))
+		return EXIT_USAGE;
+	if (options.generate)
+		generate_scenario(options.seed, stdout);
+	else
+		status = read_and_play(&options);
+
+	if (fflush(stdout) || ferror(stdout)) {
+		failure_set(&why, EIO, "cannot write the output");
+		return complain(&why, EXIT_CANNOT_RUN);
+	}
+	return status;
+}

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The figures that expectations speak of. Placement never comes from the counters under test. */
+#include "clock.h"
+#include "gate.h"
+#include "run.h"
+
+#define FRESH_PROBE (50 * NSEC_PER_MSEC)
+
+static void note_migration(struct buffer *buffer)
+{
+	if (buffer->sampled && buffer->was_in_vram != buffer->in_vram)
+		buffer->migrated += buffer->size;
+	buffer->was_in_vram = buffer->in_vram;
+	buffer->sampled = true;
+}
+
+void measure_places(struct run *run)
+{
+	const struct world *world = run->world;
+	uint64_t fresh = excess(now_ns(), max_u64(run->scenario->sample, FRESH_PROBE));
+	bool counted = false;
+
+	for (struct buffer *b = world->buffers; b < world->buffers + world->buffer_count; b++) {
+		if (!b->live)
+			continue;
+		if (b->probed_at <= fresh) {
+			enum place place;
+
+			if (!counted && census_take(&run->census, &run->device, world))
+				run->sees_places = false;
+			counted = true;
+			place = census_place(&run->census, world, b);
+			if (place == PLACE_UNKNOWN)
+				continue;
+			b->in_vram = place == PLACE_VRAM;
+		}
+		note_migration(b);
+	}
+}
+
+static uint64_t contribution(const struct world *world, enum metric metric, const struct buffer *b)
+{
+	bool spilled = buffer_wants_vram(world, b) && !b->in_vram;
+
+	switch (metric) {
+	case METRIC_ALLOCATED:
+		return b->live ? b->size : 0;
+	case METRIC_SPILLED:
+		return spilled ? b->size : 0;
+	case METRIC_HOT_SPILLED:
+		return spilled && buffer_reader(world, b) != NONE ? b->size : 0;
+	case METRIC_MIGRATED:
+		return b->migrated;
+	case METRIC_DRIFT:
+		return b->began_in_vram ? b->size : 0;
+	default:
+		return b->live && b->in_vram ? b->size : 0;
+	}
+}
+
+static uint64_t sum_buffers(const struct world *world, enum metric metric, struct target target)
+{
+	uint64_t bytes = 0;
+
+	for (int i = 0; i < world->buffer_count; i++)
+		if (target_covers(world, target, &world->buffers[i]))
+			bytes += contribution(world, metric, &world->buffers[i]);
+	return bytes;
+}
+
+static uint64_t drift(const struct world *world, struct target target)
+{
+	uint64_t before = sum_buffers(world, METRIC_DRIFT, target);
+	uint64_t now = sum_buffers(world, METRIC_RESIDENT, target);
+
+	return max_u64(before, now) - min_u64(before, now);
+}
+
+static uint64_t sum_budgets(struct run *run, int client, struct failure *detail)
+{
+	struct drm_amdgpu_info_vram_budget answer;
+	uint64_t bytes = 0;
+
+	for (int i = 0; i < run->world->process_count; i++) {
+		const struct process *process = &run->world->processes[i];
+
+		if (process->client != client || !process_is_running(process))
+			continue;
+		if (cast_ask_budget(&run->cast, i, &answer, detail) ||
+		    answer.budget == BYTES_UNKNOWN)
+			return BYTES_UNKNOWN;
+		bytes += answer.budget;
+	}
+	return bytes;
+}
+
+static uint64_t measure_placement(struct run *run, enum metric metric, struct target target,
+				  struct failure *detail)
+{
+	if (!run->sees_places) {
+		failure_set(detail, 0, "places come from debugfs, which cannot be read");
+		return BYTES_UNKNOWN;
+	}
+	switch (metric) {
+	case METRIC_MISRANKED:
+		return gate_misranked(run->world, target.client);
+	case METRIC_ENTITLED:
+		return gate_entitled(run->world, target, device_free(&run->device), detail);
+	case METRIC_DRIFT:
+		return drift(run->world, target);
+	default:
+		return sum_buffers(run->world, metric, target);
+	}
+}
+
+uint64_t measure(struct run *run, enum metric metric, struct target target, struct failure *detail)
+{
+	switch (metric) {
+	case METRIC_ALLOCATED:
+		return sum_buffers(run->world, metric, target);
+	case METRIC_BUDGET:
+	case METRIC_BUDGET_SWING:
+		return sum_budgets(run, target.client, detail);
+	case METRIC_CGROUP_USAGE:
+		return cgroups_read(&run->cgroups, target.cgroup, "dmem.current");
+	case METRIC_CGROUP_PEAK:
+		return cgroups_read(&run->cgroups, target.cgroup, "dmem.peak");
+	case METRIC_FREE:
+		return device_free(&run->device);
+	case METRIC_EVICTED:
+		return device_evicted(&run->device);
+	case METRIC_MOVED:
+		return device_moved(&run->device);
+	case METRIC_PIN_MOVED:
+		return run->world->pin_moved;
+	case METRIC_STALL:
+		return run->world->stall;
+	case METRIC_PASSES:
+		return device_passes(&run->device);
+	default:
+		return measure_placement(run, metric, target, detail);
+	}
+}

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "model.h"
+
+#define FRAMES_PER_SECOND 60
+
+const struct card cards[] = {
+	{ "rx580", 256e9, 15.8e9 },
+	{ "rx6500xt", 144e9, 7.9e9 },
+	{ "rx7600", 288e9, 15.8e9 },
+	{ 0 },
+};
+
+static void add_read(struct reads *reads, bool in_vram, double bytes)
+{
+	*(in_vram ? &reads->vram : &reads->link) += bytes;
+}
+
+void span_add_frames(struct span *span, const struct world *world, const struct bound *bound,
+		     uint64_t duration)
+{
+	span->duration += duration;
+	for (int i = 0; i < world->process_count; i++) {
+		const struct process *process = &world->processes[i];
+
+		if (process->state == PROCESS_ACTIVE)
+			span->frames[process->client] += (double)duration / process->period;
+	}
+	for (int i = 0; i < world->buffer_count; i++) {
+		const struct buffer *buffer = &world->buffers[i];
+		int reader = buffer_reader(world, buffer);
+		const struct process *process;
+		double bytes;
+
+		if (reader == NONE)
+			continue;
+		process = &world->processes[reader];
+		bytes = (double)buffer->size * duration / process->period;
+		add_read(&span->reads[BY_KERNEL][process->client], buffer->in_vram, bytes);
+		add_read(&span->reads[BY_BOUND][process->client], bound->buffers[i].in_vram, bytes);
+	}
+}
+
+void span_add(struct span *sum, const struct span *span)
+{
+	sum->duration += span->duration;
+	for (int client = 0; client < MAX_CLIENTS; client++)
+		sum->frames[client] += span->frames[client];
+	for (int placer = 0; placer < PLACERS; placer++) {
+		sum->moved[placer] += span->moved[placer];
+		for (int client = 0; client < MAX_CLIENTS; client++) {
+			sum->reads[placer][client].vram += span->reads[placer][client].vram;
+			sum->reads[placer][client].link += span->reads[placer][client].link;
+		}
+	}
+}
+
+static double reading_ms(struct reads reads, const struct card *card)
+{
+	return 1e3 * (reads.vram / card->vram_bandwidth + reads.link / card->link_bandwidth);
+}
+
+double span_client_ms(const struct span *span, enum placer placer, int client,
+		      const struct card *card)
+{
+	if (!span->frames[client])
+		return 0;
+	return reading_ms(span->reads[placer][client], card) / span->frames[client];
+}
+
+double span_ms(const struct span *span, enum placer placer, const struct card *card)
+{
+	double ms = reading_ms((struct reads){ .link = span->moved[placer] }, card);
+
+	for (int client = 0; client < MAX_CLIENTS; client++)
+		ms += reading_ms(span->reads[placer][client], card);
+	return span->duration ? ms * NSEC_PER_SEC / FRAMES_PER_SECOND / span->duration : 0;
+}

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+
+#include "clock.h"
+#include "lab/softgpu/probe.h"
+#include "queue.h"
+
+#define PM4(opcode, dwords) (0xc0000000U | ((dwords) - 2) << 16 | (opcode) << 8)
+#define PM4_PADDING 0xffff1000U
+#define PM4_WRITE_DATA 0x37
+#define PM4_DMA_DATA 0x50
+#define WRITE_TO_MEMORY (5 << 8)
+#define WRITE_CONFIRM (1 << 20)
+#define DMA_SYNC (1U << 31)
+
+#define COMMAND_BYTES (128 * KIB)
+#define READING_BYTES (QUEUE_PACKETS * sizeof(uint64_t))
+#define GPU_PAGE (4 * KIB)
+#define READ_WRITE (AMDGPU_VM_PAGE_READABLE | AMDGPU_VM_PAGE_WRITEABLE)
+#define FENCE_TIMEOUT (120 * NSEC_PER_SEC)
+
+static int map(struct queue *queue, struct memory *memory, uint64_t alignment, uint64_t flags)
+{
+	return amdgpu_va_range_alloc(queue->device, amdgpu_gpu_va_range_general, memory->size, alignment, 0, &memory->address, &memory->range, 0) ?:
+		       amdgpu_bo_va_op_raw(queue->device, memory->bo, 0, memory->size,
+					   memory->address, flags, AMDGPU_VA_OP_MAP);
+}
+
+int memory_create(struct queue *queue, struct memory *memory, uint64_t size, uint32_t domains,
+		  uint64_t flags)
+{
+	struct amdgpu_bo_alloc_request request = {
+		.alloc_size = size,
+		.phys_alignment = GPU_PAGE,
+		.preferred_heap = domains,
+		.flags = flags,
+	};
+	int err;
+
+	*memory = (struct memory){ .size = size };
+	err = amdgpu_bo_alloc(queue->device, &request, &memory->bo);
+	if (err)
+		return err;
+	amdgpu_bo_export(memory->bo, amdgpu_bo_handle_type_kms, &memory->handle);
+	return map(queue, memory, GPU_PAGE, READ_WRITE | AMDGPU_VM_PAGE_EXECUTABLE);
+}
+
+int memory_import(struct queue *queue, struct memory *memory, int dmabuf)
+{
+	struct amdgpu_bo_import_result result;
+	int err =
+		amdgpu_bo_import(queue->device, amdgpu_bo_handle_type_dma_buf_fd, dmabuf, &result);
+
+	if (err)
+		return err;
+	*memory = (struct memory){ .bo = result.buf_handle, .size = result.alloc_size };
+	amdgpu_bo_export(memory->bo, amdgpu_bo_handle_type_kms, &memory->handle);
+	return map(queue, memory, GPU_PAGE, READ_WRITE);
+}
+
+int memory_alias(struct queue *queue, struct memory *alias, const struct memory *original,
+		 uint64_t alignment)
+{
+	*alias = (struct memory){ .bo = original->bo, .size = GPU_PAGE };
+	return map(queue, alias, alignment, READ_WRITE);
+}
+
+int memory_unmap(struct queue *queue, struct memory *memory)
+{
+	int err = amdgpu_bo_va_op_raw(queue->device, memory->bo, 0, memory->size, memory->address,
+				      0, AMDGPU_VA_OP_UNMAP);
+
+	memory->bo = NULL;
+	return err ?: amdgpu_va_range_free(memory->range);
+}
+
+int memory_destroy(struct queue *queue, struct memory *memory)
+{
+	amdgpu_bo_handle bo = memory->bo;
+
+	return memory_unmap(queue, memory) ?: amdgpu_bo_free(bo);
+}
+
+int queue_open(struct queue *queue, const char *node, int max_probes)
+{
+	uint64_t bytes = COMMAND_BYTES + READING_BYTES + max_probes * (sizeof(uint64_t) + 1);
+	uint32_t major, minor;
+	int err;
+
+	*queue = (struct queue){ .fd = open(node, O_RDWR | O_CLOEXEC) };
+	if (queue->fd < 0)
+		return -errno;
+	err = amdgpu_device_initialize(queue->fd, &major, &minor, &queue->device);
+	err = err ?: amdgpu_cs_ctx_create(queue->device, &queue->context);
+	if (err)
+		return err;
+	err = memory_create(
+		queue, &queue->scratch, (bytes / GPU_PAGE + 1) * GPU_PAGE, AMDGPU_GEM_DOMAIN_GTT,
+		AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED | AMDGPU_GEM_CREATE_VM_ALWAYS_VALID);
+	err = err ?: amdgpu_bo_cpu_map(queue->scratch.bo, &queue->scratch.cpu);
+	if (err)
+		return err;
+	queue->commands = queue->scratch.cpu;
+	queue->readings = (uint64_t *)(queue->commands + COMMAND_BYTES / sizeof(uint32_t));
+	queue->probe_addresses = queue->readings + QUEUE_PACKETS;
+	queue->probe_results = (uint8_t *)(queue->probe_addresses + max_probes);
+	return 0;
+}
+
+static uint64_t gpu_address(const struct queue *queue, const void *in_scratch)
+{
+	return queue->scratch.address + ((const char *)in_scratch - (char *)queue->scratch.cpu);
+}
+
+static void emit(struct queue *queue, uint32_t dword)
+{
+	queue->commands[queue->dwords++] = dword;
+}
+
+static void emit64(struct queue *queue, uint64_t value)
+{
+	emit(queue, value);
+	emit(queue, value >> 32);
+}
+
+void queue_write(struct queue *queue, uint64_t address, uint64_t value)
+{
+	emit(queue, PM4(PM4_WRITE_DATA, 6));
+	emit(queue, WRITE_TO_MEMORY | WRITE_CONFIRM);
+	emit64(queue, address);
+	emit64(queue, value);
+}
+
+void queue_read(struct queue *queue, uint64_t address, int slot)
+{
+	/* No stamp or mark has this value, so a read that never ran cannot pass. */
+	queue->readings[slot] = UINT64_MAX;
+	emit(queue, PM4(PM4_DMA_DATA, 7));
+	emit(queue, DMA_SYNC);
+	emit64(queue, address);
+	emit64(queue, gpu_address(queue, &queue->readings[slot]));
+	emit(queue, sizeof(uint64_t));
+}
+
+void queue_probe(struct queue *queue, int count)
+{
+	memset(queue->probe_results, SOFTGPU_PLACE_UNKNOWN, count);
+	queue->dwords += softgpu_probe_emit(queue->commands + queue->dwords,
+					    gpu_address(queue, queue->probe_addresses), count,
+					    gpu_address(queue, queue->probe_results));
+}
+
+int queue_submit(struct queue *queue, const struct drm_amdgpu_bo_list_entry *list, int count)
+{
+	struct drm_amdgpu_cs_chunk_ib ib = {
+		.va_start = queue->scratch.address,
+		.ip_type = AMDGPU_HW_IP_GFX,
+	};
+	struct drm_amdgpu_bo_list_in handles = {
+		.operation = ~0U,
+		.list_handle = ~0U,
+		.bo_number = count,
+		.bo_info_size = sizeof(*list),
+		.bo_info_ptr = (uintptr_t)list,
+	};
+	struct drm_amdgpu_cs_chunk chunks[] = {
+		{ AMDGPU_CHUNK_ID_IB, sizeof(ib) / 4, (uintptr_t)&ib },
+		{ AMDGPU_CHUNK_ID_BO_HANDLES, sizeof(handles) / 4, (uintptr_t)&handles },
+	};
+	uint64_t before;
+	int err;
+
+	do
+		emit(queue, PM4_PADDING);
+	while (queue->dwords % 8);
+	ib.ib_bytes = queue->dwords * sizeof(uint32_t);
+	queue->dwords = 0;
+
+	before = clock_ns(CLOCK_THREAD_CPUTIME_ID);
+	err = amdgpu_cs_submit_raw2(queue->device, queue->context, 0, count ? 2 : 1, chunks,
+				    &queue->sequence);
+	queue->submit_ns = clock_ns(CLOCK_THREAD_CPUTIME_ID) - before;
+	return err;
+}
+
+int queue_wait(struct queue *queue)
+{
+	struct amdgpu_cs_fence fence = {
+		.context = queue->context,
+		.ip_type = AMDGPU_HW_IP_GFX,
+		.fence = queue->sequence,
+	};
+	uint32_t signalled = 0;
+	int err = amdgpu_cs_query_fence_status(&fence, FENCE_TIMEOUT, 0, &signalled);
+
+	return err ?: signalled ? 0 : -ETIME;
+}

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <json.h>
+
+#include "lib/escape.h"
+#include "run.h"
+
+#define put json_object_object_add
+
+static json_object *text(const char *raw)
+{
+	char escaped[sizeof(struct failure)];
+
+	return json_object_new_string(escape_text(escaped, sizeof(escaped), raw));
+}
+
+/* null for BYTES_UNKNOWN and NEVER. */
+static json_object *number(uint64_t value)
+{
+	return value == UINT64_MAX ? NULL : json_object_new_uint64(value);
+}
+
+static json_object *milliseconds(const struct run *run, double ms)
+{
+	char digits[32];
+
+	snprintf(digits, sizeof(digits), "%.6f", ms);
+	return run->sees_places ? json_object_new_double_s(ms, digits) : NULL;
+}
+
+static json_object *span_json(const struct run *run, const struct span *span)
+{
+	json_object *object = json_object_new_object();
+
+	put(object, "duration_ns", number(span->duration));
+	put(object, "moved_bytes", number(span->moved[BY_KERNEL]));
+	put(object, "bound_moved_bytes", number(span->moved[BY_BOUND]));
+	put(object, "modelled_ms", milliseconds(run, span_ms(span, BY_KERNEL, run->card)));
+	put(object, "bound_ms", milliseconds(run, span_ms(span, BY_BOUND, run->card)));
+	return object;
+}
+
+static json_object *client_json(const struct run *run, const struct phase_result *result, int i)
+{
+	const struct client_result *client = &result->clients[i];
+	json_object *object = json_object_new_object();
+
+	put(object, "allocated_bytes", number(client->allocated));
+	put(object, "resident_bytes", number(client->resident));
+	put(object, "spilled_bytes", number(client->spilled));
+	put(object, "hot_spilled_bytes", number(client->hot_spilled));
+	put(object, "frames", number(client->frames));
+	put(object, "submit_ns", number(client->submit_ns));
+	put(object, "modelled_ms",
+	    milliseconds(run, span_client_ms(&result->tail, BY_KERNEL, i, run->card)));
+	put(object, "bound_ms",
+	    milliseconds(run, span_client_ms(&result->tail, BY_BOUND, i, run->card)));
+	return object;
+}
+
+static json_object *verdict_json(const struct verdict *verdict)
+{
+	const struct expectation *e = verdict->expectation;
+	json_object *object = json_object_new_object();
+
+	put(object, "line", number(e->line));
+	put(object, "text", text(e->text));
+	put(object, "of", text(e->of_stock ? "stock" : "series"));
+	put(object, "met", json_object_new_boolean(verdict->met));
+	put(object, "wanted", number(verdict->wanted));
+	put(object, "found", number(verdict->found));
+	put(object, "true_since_ns", number(verdict->true_since));
+	return object;
+}
+
+static json_object *phase_json(const struct run *run, int index)
+{
+	const struct phase *phase = &run->scenario->phases[index];
+	const struct phase_result *result = &run->phases[index];
+	json_object *object = json_object_new_object();
+	json_object *clients = json_object_new_object();
+	json_object *verdicts = json_object_new_array();
+
+	for (int i = 0; i < run->scenario->client_count; i++)
+		put(clients, run->scenario->clients[i].name, client_json(run, result, i));
+	for (int i = 0; i < phase->expectation_count; i++)
+		json_object_array_add(verdicts, verdict_json(&result->verdicts[i]));
+
+	put(object, "name", text(phase->name));
+	put(object, "whole", span_json(run, &result->whole));
+	put(object, "tail", span_json(run, &result->tail));
+	put(object, "last_move_ns", number(result->last_move));
+	put(object, "stall_bytes", number(result->stall));
+	put(object, "clients", clients);
+	put(object, "expectations", verdicts);
+	return object;
+}
+
+void report_json(const struct run *run)
+{
+	static const char *const policies[] = { "absent", "off", "on" };
+	json_object *object = json_object_new_object();
+	json_object *phases = json_object_new_array();
+
+	for (int i = 0; i < run->scenario->phase_count; i++)
+		json_object_array_add(phases, phase_json(run, i));
+
+	put(object, "scenario", text(run->scenario->path));
+	put(object, "description", text(run->scenario->description));
+	put(object, "device", text(run->device.gpu.address));
+	put(object, "policy", text(policies[run->device.policy]));
+	put(object, "card", text(run->card->name));
+	put(object, "vram_bytes", number(run->device.usable));
+	put(object, "passed", json_object_new_boolean(run_passed(run)));
+	put(object, "moved_bytes", number(run->moved));
+	put(object, "data_errors", number(run->data_errors));
+	put(object, "audits", number(run->audits));
+	put(object, "counter_errors", number(run->counter_errors));
+	put(object, "whole", span_json(run, &run->whole));
+	put(object, "phases", phases);
+	puts(json_object_to_json_string_ext(object, JSON_C_TO_STRING_NOSLASHESCAPE));
+	json_object_put(object);
+}

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One playing of a scenario, and its results. The director is the process that runs it. */
+#ifndef VRAMLOAD_RUN_H
+#define VRAMLOAD_RUN_H
+
+#include <signal.h>
+#include <stdio.h>
+
+#include "cast.h"
+#include "census.h"
+#include "model.h"
+#include "verdict.h"
+
+/* Which expectations decide whether the run passes. */
+enum standard {
+	EXPECT_SERIES,
+	EXPECT_STOCK,
+	EXPECT_NONE,
+	EXPECT_AUTO
+};
+
+/* Sizes are those at the end of the phase. */
+struct client_result {
+	uint64_t allocated, resident, spilled, hot_spilled;
+	uint64_t frames, submit_ns;
+};
+
+struct phase_result {
+	struct span whole;
+	struct span tail; /* the end of the phase, when it should be at rest */
+	uint64_t last_move; /* from the end of the actions */
+	uint64_t stall;
+	struct client_result clients[MAX_CLIENTS];
+	struct verdict verdicts[MAX_EXPECTATIONS];
+};
+
+struct run {
+	const struct scenario *scenario;
+	const struct card *card;
+	enum standard standard;
+	void (*after_phase)(const struct run *run, int phase);
+
+	struct device device;
+	struct world *world;
+	struct cgroups cgroups;
+	struct cast cast;
+	struct census census;
+	struct bound bound;
+	bool sees_places;
+
+	struct phase_result phases[MAX_PHASES];
+	struct span whole;
+	uint64_t moved; /* on the device, from before the first client until after the last */
+	uint64_t data_errors;
+	struct failure first_data_error;
+	int audits, counter_errors;
+	struct failure first_counter_error;
+};
+
+/* director.c */
+extern volatile sig_atomic_t run_interrupted;
+
+/* Needs the device open. Returns 0 if the scenario was played to its end, pass or fail. */
+int run_play(struct run *run, struct failure *why);
+bool run_applies(const struct run *run, const struct expectation *expectation);
+bool run_passed(const struct run *run);
+
+/* measure.c */
+/* Brings up to date the places that no frame has probed lately. */
+void measure_places(struct run *run);
+/* Returns the figure now, or BYTES_UNKNOWN. @detail may be given an example. */
+uint64_t measure(struct run *run, enum metric metric, struct target target, struct failure *detail);
+
+/* audit.c: compares the kernel's counters with sums taken buffer by buffer. */
+int audit(struct run *run, const char *when, struct failure *why);
+
+/* report_text.c */
+void report_phase(const struct run *run, int phase);
+void report_summary(const struct run *run);
+void report_failures(const struct run *run, FILE *out);
+
+/* report_json.c */
+void report_json(const struct run *run);
+
+static inline struct target client_target(int client)
+{
+	return (struct target){ client, NONE, NONE };
+}
+
+#endif

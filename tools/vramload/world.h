@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A scenario laid out for one card: every process and buffer, and what is known of each now.
+ * It is shared memory. The clients write what they do and see, and the director judges it.
+ */
+#ifndef VRAMLOAD_WORLD_H
+#define VRAMLOAD_WORLD_H
+
+#include <stdatomic.h>
+#include <sys/types.h>
+
+#include "scenario.h"
+
+#define PAGE_BYTES (4 * KIB)
+
+/* A client that submits this rarely, or less often, has no claim to a share. */
+#define UNSTEADY_PERIOD NSEC_PER_SEC
+
+struct buffer {
+	uint64_t size;
+	int process;
+	int set;
+	int importer; /* a process, or NONE */
+	uint32_t handle, imported_handle;
+	uint32_t mark; /* the last value written to its first word */
+	uint16_t priority;
+	bool live;
+	bool hot; /* its owner's frames use it */
+	bool in_vram;
+	uint64_t probed_at; /* when a frame last found in_vram, or 0 */
+
+	/* The director's notes. */
+	bool sampled, was_in_vram;
+	bool began_in_vram; /* before this phase's actions */
+	uint64_t migrated;
+};
+
+/* One process's copy of a set. */
+struct group {
+	int process;
+	int set;
+	int first, count;
+	uint64_t total;
+};
+
+enum process_state {
+	PROCESS_UNBORN,
+	PROCESS_ACTIVE,
+	PROCESS_IDLE,
+	PROCESS_GONE
+};
+
+struct process {
+	int client;
+	enum process_state state;
+	pid_t pid;
+	uint64_t period;
+	uint64_t frames;
+	_Atomic uint64_t timed, submit_ns; /* this phase's frames, and CPU time to submit them */
+	uint64_t data_errors;
+	struct failure first_error; /* the first data error */
+	struct failure failure; /* why it gave up */
+};
+
+struct world {
+	const struct scenario *scenario;
+	uint64_t vram; /* usable bytes: 100% in the scenario */
+	uint64_t limit[MAX_CGROUPS][LIMITS];
+	uint64_t pin_moved; /* the most that one flip of this phase moved, besides its buffer */
+	uint64_t stall; /* the most that one frame could have waited for since the last sample */
+
+	struct process *processes;
+	struct group *groups;
+	struct buffer *buffers;
+	int process_count, group_count, buffer_count;
+	size_t mapped;
+};
+
+struct world *world_create(const struct scenario *scenario, uint64_t vram, struct failure *why);
+void world_destroy(struct world *world);
+
+/* Resolves a percentage. BYTES_UNLIMITED stays as it is. */
+uint64_t world_bytes(const struct world *world, struct size size);
+
+/* Gives each buffer of @group its priority. @salt varies the shuffle. */
+void world_rank(struct world *world, const struct group *group, struct priority_spec spec,
+		uint64_t salt);
+
+/* Records that @process has ended, and with it the buffers that nobody else holds. */
+void world_bury(struct world *world, int process);
+
+bool target_covers(const struct world *world, struct target target, const struct buffer *buffer);
+
+/* The active process that reads @buffer in every frame, or NONE. */
+int buffer_reader(const struct world *world, const struct buffer *buffer);
+
+/* The process that @buffer counts against: its creator, while that lives. */
+int buffer_holder(const struct world *world, const struct buffer *buffer);
+
+/* Whether @cgroup is @ancestor or lies below it. NONE is the root. */
+bool world_cgroup_within(const struct world *world, int cgroup, int ancestor);
+
+static inline const struct set_spec *buffer_set(const struct world *world, const struct buffer *b)
+{
+	return &world->scenario->sets[b->set];
+}
+
+static inline bool buffer_wants_vram(const struct world *world, const struct buffer *buffer)
+{
+	return buffer->live && buffer_set(world, buffer)->domain != DOMAIN_GTT;
+}
+
+static inline const struct client_spec *process_client(const struct world *world, int process)
+{
+	return &world->scenario->clients[world->processes[process].client];
+}
+
+static inline bool process_is_running(const struct process *process)
+{
+	return process->state == PROCESS_ACTIVE || process->state == PROCESS_IDLE;
+}
+
+static inline bool process_is_steady(const struct process *process)
+{
+	return process->state == PROCESS_ACTIVE && process->period < UNSTEADY_PERIOD;
+}
+
+static inline uint64_t min_u64(uint64_t a, uint64_t b)
+{
+	return a < b ? a : b;
+}
+
+static inline uint64_t max_u64(uint64_t a, uint64_t b)
+{
+	return a > b ? a : b;
+}
+
+/* @a - @b, or 0. */
+static inline uint64_t excess(uint64_t a, uint64_t b)
+{
+	return a > b ? a - b : 0;
+}
+
+#endif
