@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A software GPU under the real amdgpu: IP blocks that pose as a Polaris 10,
+ * with the memory of QEMU's ivshmem device as VRAM. It moves data and walks
+ * page tables, and runs no shaders.
+ */
+#ifndef SOFTGPU_H
+#define SOFTGPU_H
+
+#include <drm/drm_drv.h>
+
+#include "amdgpu.h"
+
+#define SOFTGPU_VRAM_BAR 2
+#define SOFTGPU_NUM_ENGINES 4 /* GFX, compute and two SDMA */
+#define SOFTGPU_CLOCK_HZ 25000000
+
+struct softgpu_ib;
+
+/* Executes one ring, as a work item. */
+struct softgpu_engine {
+	struct softgpu *gpu;
+	struct amdgpu_ring *ring;
+	void (*run_ib)(struct softgpu_ib *ib);
+	struct work_struct work;
+	u64 rptr, wptr;
+	bool running;
+};
+
+/* See inject.c. */
+struct softgpu_faults {
+	const struct ttm_device_funcs *driver_funcs;
+	struct ttm_device_funcs failing_funcs;
+	unsigned int move_percent;
+	atomic_t failed_moves;
+	bool drop_copies, drop_entries;
+	bool expected;
+	atomic_t count;
+};
+
+struct softgpu {
+	/* adev->asic_funcs points here, which is how to_softgpu() finds us. */
+	struct amdgpu_asic_funcs asic_funcs;
+	struct amdgpu_device *adev;
+	struct workqueue_struct *wq;
+	u8 *vram;
+	u64 *gart;
+	u64 page_directory[AMDGPU_NUM_VMID];
+	/* With softgpu_no_copy: a bit for each page whose contents matter */
+	unsigned long *kept_pages;
+	struct softgpu_engine engines[SOFTGPU_NUM_ENGINES];
+	struct softgpu_faults faults;
+	struct tracepoint *host_request;
+	struct task_struct *host_spinner;
+};
+
+/* An engine's view of memory while it runs one job */
+struct softgpu_access {
+	struct softgpu_engine *engine;
+	unsigned int vmid;
+	unsigned int pasid;
+	/* Set by the first fault, which ends the indirect buffer. */
+	bool faulted;
+};
+
+/* A position in an indirect buffer */
+struct softgpu_ib {
+	struct softgpu_access *access;
+	u64 addr;
+	u32 dwords_left;
+	const u32 *mapped; /* @addr for the CPU, or NULL if not yet translated */
+};
+
+static inline struct softgpu *to_softgpu(struct amdgpu_device *adev)
+{
+	return (struct softgpu *)container_of(adev->asic_funcs, struct softgpu, asic_funcs);
+}
+
+/* Reset and removal cut running jobs short. */
+static inline bool softgpu_is_halted(struct softgpu *gpu)
+{
+	return amdgpu_in_reset(gpu->adev) || drm_dev_is_unplugged(adev_to_drm(gpu->adev));
+}
+
+static inline u64 softgpu_clock(void)
+{
+	return ktime_get_ns() / (NSEC_PER_SEC / SOFTGPU_CLOCK_HZ);
+}
+
+extern const struct amdgpu_ip_block_version softgpu_gmc_block;
+extern const struct amdgpu_ip_block_version softgpu_gfx_block;
+extern const struct amdgpu_ip_block_version softgpu_sdma_block;
+
+/* mmu.c */
+void *softgpu_translate(struct softgpu_access *access, u64 addr, bool write);
+u8 softgpu_place_of(struct softgpu_access *access, u64 addr);
+void softgpu_fault(struct softgpu_access *access, const char *what, u64 value);
+
+/* memory.c */
+int softgpu_memory_init(struct softgpu *gpu);
+void softgpu_memory_fini(struct softgpu *gpu);
+void softgpu_lose_vram(struct softgpu *gpu);
+void softgpu_read(struct softgpu_access *access, u64 addr, void *data, size_t size);
+void softgpu_write(struct softgpu_access *access, u64 addr, const void *data, size_t size);
+void softgpu_copy(struct softgpu_access *access, u64 dst, u64 src, u64 size);
+void softgpu_fill(struct softgpu_access *access, u64 dst, u32 value, u64 size);
+void softgpu_write_series(struct softgpu_access *access, u64 dst, u64 first, u32 step, u32 count);
+void softgpu_keep(struct softgpu_access *access, u64 addr, u64 size);
+
+/* ib.c */
+bool softgpu_ib_more(struct softgpu_ib *ib);
+u32 softgpu_ib_next(struct softgpu_ib *ib);
+u64 softgpu_ib_next64(struct softgpu_ib *ib);
+void softgpu_ib_skip(struct softgpu_ib *ib, u32 dwords);
+
+/* engine.c */
+extern const struct amdgpu_ring_funcs softgpu_gfx_ring_funcs;
+extern const struct amdgpu_ring_funcs softgpu_compute_ring_funcs;
+extern const struct amdgpu_ring_funcs softgpu_sdma_ring_funcs;
+int softgpu_engine_init(struct amdgpu_device *adev, struct amdgpu_ring *ring, const char *name,
+			const struct amdgpu_ring_funcs *funcs,
+			void (*run_ib)(struct softgpu_ib *ib));
+void softgpu_engine_start(struct amdgpu_ring *ring);
+void softgpu_engine_stop(struct amdgpu_ring *ring);
+void softgpu_engine_fini(struct amdgpu_ring *ring);
+
+/* hostwait.c */
+int softgpu_hostwait_init(struct softgpu *gpu);
+void softgpu_hostwait_fini(struct softgpu *gpu);
+
+/* inject.c */
+void softgpu_inject_init(struct softgpu *gpu, struct dentry *dir);
+
+/* census.c */
+void softgpu_census_init(struct softgpu *gpu, struct dentry *dir);
+
+/* pm4.c */
+void softgpu_run_pm4(struct softgpu_ib *ib);
+
+#endif
