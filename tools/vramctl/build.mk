@@ -1,0 +1,8 @@
+# SPDX-License-Identifier: GPL-2.0-only
+PROGRAMS += vramctl
+vramctl_SRCS := $(wildcard tools/vramctl/*.c)
+vramctl_PKGS := json-c libsystemd
+
+INSTALL_DATA += $(addsuffix :lib/systemd/system,$(wildcard tools/vramctl/systemd/*))
+
+unit-vramctl_SRCS := $(addprefix tools/vramctl/,effective.c request.c snapshot.c target.c)
