@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "client.h"
+
+#include <assert.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <xf86drm.h>
+
+#include "lab/softgpu/probe.h"
+
+#define CONTROL_ADDRESS (16 * MIB)
+#define CONTROL_SIZE (4 * PAGE)
+#define MAX_JOB_WORDS (CONTROL_SIZE / sizeof(uint32_t) - MAX_RESULTS)
+
+#define PACKET(opcode, words) (3U << 30 | ((words) - 1) << 16 | (opcode) << 8)
+#define WRITE_DATA 0x37
+#define COPY_DATA 0x40
+#define DMA_DATA 0x50
+#define FROM_MEMORY 1
+#define TO_MEMORY (5 << 8)
+#define DMA_FROM_PACKET (2 << 29)
+
+int drm_call(int fd, unsigned long request, void *argument)
+{
+	return drmIoctl(fd, request, argument) ? -errno : 0;
+}
+
+int query(int fd, uint32_t what, void *answer, uint32_t size)
+{
+	struct drm_amdgpu_info request = {
+		.return_pointer = (uintptr_t)answer,
+		.return_size = size,
+		.query = what,
+	};
+
+	return drm_call(fd, DRM_IOCTL_AMDGPU_INFO, &request);
+}
+
+int client_open(struct client *client, const char *node)
+{
+	union drm_amdgpu_ctx context = { .in.op = AMDGPU_CTX_OP_ALLOC_CTX };
+	int err;
+
+	*client = (struct client){
+		.fd = open(node, O_RDWR | O_CLOEXEC),
+		.control = { .size = CONTROL_SIZE,
+			     .address = CONTROL_ADDRESS,
+			     .flags = AMDGPU_GEM_CREATE_VM_ALWAYS_VALID },
+	};
+	if (client->fd < 0)
+		return -errno;
+
+	err = drm_call(client->fd, DRM_IOCTL_AMDGPU_CTX, &context);
+	client->context = context.out.alloc.ctx_id;
+	err = err ?: buffer_create(client, &client->control, AMDGPU_GEM_DOMAIN_GTT);
+	err = err ?: buffer_map(client, &client->control);
+	if (err)
+		close(client->fd);
+	return err;
+}
+
+int client_gem_op(struct client *client, uint32_t handle, uint32_t op, uint64_t *value)
+{
+	struct drm_amdgpu_gem_op request = { .handle = handle, .op = op, .value = *value };
+	int err = drm_call(client->fd, DRM_IOCTL_AMDGPU_GEM_OP, &request);
+
+	*value = request.value;
+	return err;
+}
+
+int buffer_create(struct client *client, struct buffer *buffer, uint32_t domains)
+{
+	union drm_amdgpu_gem_create request = {
+		.in = { .bo_size = buffer->size, .domains = domains, .domain_flags = buffer->flags },
+	};
+	int err = drm_call(client->fd, DRM_IOCTL_AMDGPU_GEM_CREATE, &request);
+
+	if (err)
+		return err;
+	buffer->handle = request.out.handle;
+	return buffer_bind(client, buffer);
+}
+
+int buffer_bind(struct client *client, struct buffer *buffer)
+{
+	struct drm_amdgpu_gem_va request = {
+		.handle = buffer->handle,
+		.operation = AMDGPU_VA_OP_MAP,
+		.flags = AMDGPU_VM_PAGE_READABLE | AMDGPU_VM_PAGE_WRITEABLE,
+		.va_address = buffer->address,
+		.map_size = buffer->size,
+	};
+	int err = drm_call(client->fd, DRM_IOCTL_AMDGPU_GEM_VA, &request);
+
+	if (err)
+		buffer_free(client, buffer);
+	return err;
+}
+
+int buffer_map(struct client *client, struct buffer *buffer)
+{
+	union drm_amdgpu_gem_mmap request = { .in.handle = buffer->handle };
+	void *words;
+	int err;
+
+	if (buffer->words)
+		return 0;
+	err = drm_call(client->fd, DRM_IOCTL_AMDGPU_GEM_MMAP, &request);
+	if (err)
+		return err;
+	words = mmap(NULL, buffer->size, PROT_READ | PROT_WRITE, MAP_SHARED, client->fd,
+		     request.out.addr_ptr);
+	if (words == MAP_FAILED)
+		return -errno;
+	buffer->words = words;
+	return 0;
+}
+
+void buffer_unmap(struct buffer *buffer)
+{
+	if (buffer->words)
+		munmap((void *)buffer->words, buffer->size);
+	buffer->words = NULL;
+}
+
+void buffer_free(struct client *client, struct buffer *buffer)
+{
+	buffer_unmap(buffer);
+	drmCloseBufferHandle(client->fd, buffer->handle);
+	buffer->handle = 0;
+}
+
+void job_begin(struct client *client)
+{
+	client->job_words = 0;
+	client->listed = 0;
+}
+
+void job_list(struct client *client, const struct buffer *buffer)
+{
+	if (buffer->flags & AMDGPU_GEM_CREATE_VM_ALWAYS_VALID)
+		return;
+	assert(client->listed < MAX_LISTED);
+	client->list[client->listed++] = (struct drm_amdgpu_bo_list_entry){ buffer->handle, 0 };
+}
+
+static void emit(struct client *client, uint32_t word)
+{
+	assert(client->job_words < MAX_JOB_WORDS);
+	client->control.words[MAX_RESULTS + client->job_words++] = word;
+}
+
+static void emit64(struct client *client, uint64_t value)
+{
+	emit(client, value);
+	emit(client, value >> 32);
+}
+
+static uint64_t address_of_word(unsigned int word)
+{
+	return CONTROL_ADDRESS + word * sizeof(uint32_t);
+}
+
+void job_write(struct client *client, uint64_t address, uint32_t value)
+{
+	emit(client, PACKET(WRITE_DATA, 4));
+	emit(client, TO_MEMORY);
+	emit64(client, address);
+	emit(client, value);
+}
+
+void job_read(struct client *client, uint64_t address, unsigned int result)
+{
+	client->control.words[result] = 0;
+	emit(client, PACKET(COPY_DATA, 5));
+	emit(client, FROM_MEMORY | TO_MEMORY);
+	emit64(client, address);
+	emit64(client, address_of_word(result));
+}
+
+void job_fill(struct client *client, uint64_t address, uint32_t value, uint32_t size)
+{
+	emit(client, PACKET(DMA_DATA, 6));
+	emit(client, DMA_FROM_PACKET);
+	emit64(client, value);
+	emit64(client, address);
+	emit(client, size);
+}
+
+void job_probe(struct client *client, uint64_t address, unsigned int result)
+{
+	uint32_t packet[SOFTGPU_PROBE_DWORDS];
+
+	client->control.words[result] = SOFTGPU_PLACE_UNKNOWN;
+	softgpu_probe_emit(packet, 0, 1, address_of_word(result));
+	for (int i = 0; i < SOFTGPU_PROBE_DWORDS; i++)
+		emit(client, packet[i]);
+	emit64(client, address);
+}
+
+int job_submit(struct client *client, uint32_t engine)
+{
+	struct drm_amdgpu_cs_chunk_ib ib = {
+		.va_start = address_of_word(MAX_RESULTS),
+		.ib_bytes = client->job_words * sizeof(uint32_t),
+		.ip_type = engine,
+	};
+	struct drm_amdgpu_bo_list_in list = {
+		.bo_number = client->listed,
+		.bo_info_size = sizeof(client->list[0]),
+		.bo_info_ptr = (uintptr_t)client->list,
+	};
+	struct drm_amdgpu_cs_chunk chunks[] = {
+		{ AMDGPU_CHUNK_ID_IB, sizeof(ib) / 4, (uintptr_t)&ib },
+		{ AMDGPU_CHUNK_ID_BO_HANDLES, sizeof(list) / 4, (uintptr_t)&list },
+	};
+	uint64_t pointers[] = { (uintptr_t)&chunks[0], (uintptr_t)&chunks[1] };
+	union drm_amdgpu_cs request = {
+		.in = { .ctx_id = client->context, .num_chunks = 2, .chunks = (uintptr_t)pointers },
+	};
+	int err = drm_call(client->fd, DRM_IOCTL_AMDGPU_CS, &request);
+
+	if (err)
+		return err;
+	client->engine = engine;
+	client->fence = request.out.handle;
+	return 0;
+}
+
+int job_wait(struct client *client)
+{
+	union drm_amdgpu_wait_cs request = {
+		.in = { .handle = client->fence,
+			.timeout = UINT64_MAX,
+			.ip_type = client->engine,
+			.ctx_id = client->context },
+	};
+
+	return drm_call(client->fd, DRM_IOCTL_AMDGPU_WAIT_CS, &request);
+}

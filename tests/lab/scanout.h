@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef LAB_SCANOUT_H
+#define LAB_SCANOUT_H
+
+#include "client.h"
+
+#define SCANOUT_SIZE (640 * 480 * 4ULL)
+
+/*
+ * Shows @buffer, which pins it, in place of *@framebuffer (0 at first). With
+ * NULL, turns the display off. The client must hold a primary node.
+ */
+int scanout_show(struct client *client, const struct buffer *buffer, uint32_t *framebuffer);
+
+#endif

@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+TEST_PROGRAMS += soak
+soak_SRCS := $(wildcard tests/soak/*.c) tests/lab/client.c tests/lab/scanout.c
+soak_PKGS := libdrm
+
+SEED ?= 1
+OPERATIONS ?= 1000000
+
+.PHONY: run-soak
+run-soak: build/bin/soak build/bin/vramtrace
+	$(Q)tests/soak/run debug --seed $(call quote,$(SEED)) --operations $(call quote,$(OPERATIONS))

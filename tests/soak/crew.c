@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Starts, stops, kills and watches the workers. */
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "soak.h"
+
+#define HANG_SECONDS 180
+
+static pid_t workers[WORKERS];
+
+int crew_pid(int index)
+{
+	return workers[index];
+}
+
+static _Noreturn void report_hang(const char *what)
+{
+	for (int i = 0; i < WORKERS; i++)
+		if (workers[i])
+			printf("worker %d:\n%s\n", i, get("/proc/%d/stack", workers[i]) ?: "");
+	fail("hang: %s for %d s", what, HANG_SECONDS);
+}
+
+/* Returns whether the worker has ended or, with WUNTRACED, stopped. */
+static bool collect(int index, int options)
+{
+	int status;
+
+	if (!workers[index])
+		return true;
+	if (waitpid(workers[index], &status, options | WNOHANG) <= 0)
+		return false;
+	if (WIFSTOPPED(status))
+		return true;
+
+	workers[index] = 0;
+	if (board->failed)
+		exit(1);
+	if (status && !(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL))
+		fail("worker %d ended with wait status %#x", index, status);
+	return true;
+}
+
+static void await(int index, int options)
+{
+	double start = seconds_now();
+
+	while (!collect(index, options)) {
+		if (seconds_now() - start > HANG_SECONDS)
+			report_hang("a worker ignored a signal");
+		sleep_ms(5);
+	}
+}
+
+static void send_to_all(int signal)
+{
+	for (int i = 0; i < WORKERS; i++)
+		if (workers[i])
+			kill(workers[i], signal);
+}
+
+void crew_tend(void)
+{
+	for (int i = 0; i < WORKERS; i++) {
+		uint32_t seed;
+
+		if (!collect(i, 0))
+			continue;
+		seed = random_below(INT32_MAX);
+		workers[i] = fork();
+		if (workers[i] < 0)
+			fail("cannot start a worker: %m");
+		if (!workers[i])
+			run_worker(i, seed);
+	}
+}
+
+void crew_work(unsigned long count)
+{
+	unsigned long goal = operations_done() + count;
+	double start = seconds_now();
+
+	while (operations_done() < goal) {
+		if (seconds_now() - start > HANG_SECONDS)
+			report_hang("hardly any operation ended");
+		crew_tend();
+		sleep_ms(40);
+	}
+}
+
+void crew_kill(int index)
+{
+	if (workers[index])
+		kill(workers[index], SIGKILL);
+	await(index, 0);
+}
+
+void crew_dismiss(void)
+{
+	char letter;
+
+	send_to_all(SIGKILL);
+	for (int i = 0; i < WORKERS; i++)
+		await(i, 0);
+	/* Receiving without room for the descriptor closes it. */
+	while (recv(board->mailbox[0], &letter, 1, MSG_DONTWAIT) >= 0)
+		;
+}
+
+/* A process stops only outside the kernel, so none holds a lock afterwards. */
+void crew_pause(void)
+{
+	send_to_all(SIGSTOP);
+	for (int i = 0; i < WORKERS; i++)
+		await(i, WUNTRACED);
+}
+
+void crew_resume(void)
+{
+	send_to_all(SIGCONT);
+}

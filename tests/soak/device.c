@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Events that take a card away, for a while or for good */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "soak.h"
+
+#define DRIVER "/sys/bus/pci/drivers/amdgpu"
+#define OPERATIONS_AFTER 100
+
+void device_find_cards(void)
+{
+	static struct gpus gpus;
+
+	if (gpus_list("/sys", &gpus) || gpus.count != CARDS)
+		fail("found %zu cards, not %d", gpus.count, CARDS);
+	for (int i = 0; i < CARDS; i++) {
+		board->cards[i] = gpus.items[i];
+		if (!get(CARD_DEBUGFS "/softgpu/census", gpus.items[i].address))
+			fail("%s is not a software GPU: the soak runs only in the lab",
+			     gpus.items[i].address);
+	}
+}
+
+void device_suspend(void)
+{
+	int err = try_put("mem", "/sys/power/state");
+
+	/* Emptying VRAM can fail for want of room, and the kernel then backs out. */
+	if (err && err != -ENOMEM && err != -ENOSPC)
+		fail("cannot suspend: %s", strerror(-err));
+}
+
+static void expect_faults(const char *answer)
+{
+	for (int i = 0; i < CARDS; i++)
+		put(answer, CARD_DEBUGFS "/softgpu/expect_faults", board->cards[i].address);
+}
+
+/* Jobs that straddle the loss find their page tables gone, as they would on real hardware. */
+static void begin_loss(void)
+{
+	board->losses++;
+	expect_faults("Y");
+}
+
+static void end_loss(void)
+{
+	crew_work(OPERATIONS_AFTER);
+	books_check();
+	crew_dismiss();
+	books_check_empty();
+	expect_faults("N");
+	board->losses++;
+}
+
+void device_reset(void)
+{
+	const char *result;
+
+	begin_loss();
+	result = get(CARD_DEBUGFS "/amdgpu_gpu_recover", board->cards[random_below(CARDS)].address);
+	if (!result || strcmp(result, "0") != 0)
+		fail("a reset gave %s", result ?: "an error");
+	end_loss();
+}
+
+void device_rebind(void)
+{
+	struct gpu card = board->cards[random_below(CARDS)];
+
+	begin_loss();
+	put(card.address, DRIVER "/unbind");
+	crew_work(OPERATIONS_AFTER);
+	/* Nothing of the old device may be left when the new one claims its memory. */
+	crew_dismiss();
+	put(card.address, DRIVER "/bind");
+	device_find_cards();
+	expect_faults("Y");
+	end_loss();
+}
+
+void device_reload(void)
+{
+	bool traced = tracer_is_attached();
+
+	crew_dismiss();
+	/* BPF holds the modules that it is attached to, so this may be refused. */
+	if (traced) {
+		if (system("/sbin/modprobe -r amdgpu 2>/dev/null") < 0)
+			fail("cannot run modprobe: %m");
+		tracer_stop();
+	}
+	/* The last files and BPF links are released in the background. */
+	for (int tries = 0; system("/sbin/modprobe -qr amdgpu ttm 2>/dev/null"); tries++) {
+		if (tries == 60)
+			fail("cannot unload amdgpu and ttm:\n%s", get("/proc/modules"));
+		sleep_ms(500);
+	}
+	if (system("/sbin/modprobe amdgpu"))
+		fail("cannot load amdgpu again");
+	device_find_cards();
+}

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Passes buffers as dma-bufs to any worker, on either card. They may outlive their creator. */
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "worker.h"
+
+struct letter {
+	uint64_t size;
+	uint32_t tag;
+	unsigned int losses;
+	pid_t sender;
+};
+
+struct envelope {
+	struct msghdr header;
+	struct iovec part;
+	_Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
+};
+
+static void prepare(struct envelope *envelope, struct letter *letter)
+{
+	*envelope = (struct envelope){
+		.header = { .msg_iov = &envelope->part,
+			    .msg_iovlen = 1,
+			    .msg_control = envelope->control,
+			    .msg_controllen = sizeof(envelope->control) },
+		.part = { letter, sizeof(*letter) },
+	};
+}
+
+void export_buffer(void)
+{
+	struct slot *slot = random_slot();
+	struct drm_prime_handle prime = { .flags = DRM_CLOEXEC | DRM_RDWR };
+	struct envelope envelope;
+	struct letter letter;
+	struct cmsghdr *rights = (struct cmsghdr *)envelope.control;
+
+	if (!slot || slot->shared || !slot->tag ||
+	    slot->buffer.flags & AMDGPU_GEM_CREATE_VM_ALWAYS_VALID)
+		return;
+
+	finish_job();
+	prime.handle = slot->buffer.handle;
+	if (!succeeded(drm_call(self.client.fd, DRM_IOCTL_PRIME_HANDLE_TO_FD, &prime), "export"))
+		return;
+	slot->shared = true;
+
+	letter = (struct letter){ slot->buffer.size, slot->tag, self.losses, getpid() };
+	prepare(&envelope, &letter);
+	*rights = (struct cmsghdr){ CMSG_LEN(sizeof(int)), SOL_SOCKET, SCM_RIGHTS };
+	memcpy(CMSG_DATA(rights), &prime.fd, sizeof(int));
+	/* A full mailbox drops the letter. */
+	sendmsg(board->mailbox[1], &envelope.header, MSG_DONTWAIT);
+	close(prime.fd);
+}
+
+static void adopt(int fd, const struct letter *letter)
+{
+	struct drm_prime_handle prime = { .fd = fd };
+	struct slot *slot = vacate_slot();
+	uint64_t priority = 0;
+
+	if (!succeeded(drm_call(self.client.fd, DRM_IOCTL_PRIME_FD_TO_HANDLE, &prime), "import"))
+		return;
+	slot->buffer.handle = prime.handle;
+	slot->buffer.size = letter->size;
+	slot->tag = letter->tag;
+	slot->shared = slot->imported = true;
+	if (board->has_series)
+		expect_error(client_gem_op(&self.client, prime.handle, AMDGPU_GEM_OP_SET_PRIORITY,
+					   &priority),
+			     -EPERM, "a priority for another client's buffer");
+	succeeded(buffer_bind(&self.client, &slot->buffer), "map an imported buffer");
+}
+
+void import_buffer(void)
+{
+	struct envelope envelope;
+	struct letter letter;
+	int fd;
+
+	prepare(&envelope, &letter);
+	if (recvmsg(board->mailbox[0], &envelope.header, MSG_DONTWAIT) < 0 ||
+	    !envelope.header.msg_controllen)
+		return;
+	memcpy(&fd, CMSG_DATA((struct cmsghdr *)envelope.control), sizeof(fd));
+	/* Its own buffer would come back under the handle that it already has. */
+	if (letter.sender != getpid() && letter.losses == self.losses)
+		adopt(fd, &letter);
+	close(fd);
+}

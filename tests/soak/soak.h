@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The soak: workers use the cards at random and check their own data, while a
+ * supervisor disturbs them and checks the kernel's books.
+ */
+#ifndef SOAK_H
+#define SOAK_H
+
+#include <stdatomic.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "lib/gpu.h"
+
+#define CARDS 2
+#define WORKERS 8
+#define MAX_KINDS 24
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+
+/* An operation of a worker or an event of the supervisor. A table ends with an empty one. */
+struct action {
+	const char *name;
+	unsigned int weight;
+	void (*run)(void);
+};
+
+/* In memory that all processes share */
+struct board {
+	struct gpu cards[CARDS];
+	bool has_series;
+	int mailbox[2]; /* carries shared buffers between workers */
+	/* Each is odd while the thing goes on. A loss is a reset or a removal. */
+	atomic_uint losses, injections;
+	atomic_ulong operations[MAX_KINDS];
+	atomic_ulong words_checked, refusals;
+	atomic_bool failed;
+};
+
+extern struct board *board;
+
+/* support.c */
+_Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void seed_random(uint64_t seed);
+uint32_t random_below(uint32_t limit);
+void sleep_ms(unsigned int ms);
+double seconds_now(void);
+/* The path is printf's format. try_put() returns a negative errno where put() fails. */
+int try_put(const char *text, const char *path, ...) __attribute__((format(printf, 2, 3)));
+void put(const char *text, const char *path, ...) __attribute__((format(printf, 2, 3)));
+/* Returns the file's text, which lasts until the next call, or NULL. */
+const char *get(const char *path, ...) __attribute__((format(printf, 1, 2)));
+uint64_t number_after(const char *text, const char *key);
+
+/* operations.c, worker.c */
+extern const struct action operations[];
+_Noreturn void run_worker(int index, uint64_t seed);
+unsigned long operations_done(void);
+
+/* crew.c */
+void crew_tend(void);
+void crew_work(unsigned long count);
+void crew_kill(int index);
+void crew_dismiss(void);
+void crew_pause(void);
+void crew_resume(void);
+int crew_pid(int index);
+
+/* cgroups.c */
+void cgroups_create(void);
+void cgroups_join(void);
+void cgroups_change_limit(void);
+void cgroups_remove_one(void);
+
+/* device.c */
+void device_find_cards(void);
+void device_suspend(void);
+void device_reset(void);
+void device_rebind(void);
+void device_reload(void);
+
+/* tracer.c */
+extern const char *tracer_program;
+bool tracer_is_attached(void);
+void tracer_start(void);
+void tracer_stop(void);
+
+/* events.c */
+extern const struct action events[];
+extern unsigned long failed_moves, swapped_buffers;
+bool can_fail_allocations(void);
+
+/* books.c */
+extern unsigned long checkpoints, checkpoints_with_evicted;
+void books_check(void);
+void books_check_empty(void);
+bool books_check_kmemleak(void);
+
+#define DEBUGFS "/sys/kernel/debug"
+#define CARD_DEBUGFS DEBUGFS "/dri/%s"
+
+#endif

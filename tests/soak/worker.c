@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A worker's life, and its verdict on what the kernel answers */
+#include "worker.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#define FIRST_ADDRESS (1024 * MIB)
+#define OPERATIONS_AFTER_LOSS 20
+
+struct worker self;
+
+static bool overlapped(unsigned int at_start, unsigned int now)
+{
+	return at_start % 2 || at_start != now;
+}
+
+bool worker_is_lost(void)
+{
+	return overlapped(self.losses, board->losses);
+}
+
+static bool is_excused(void)
+{
+	return worker_is_lost() || overlapped(self.injections, board->injections);
+}
+
+bool succeeded(int err, const char *what)
+{
+	if (!err)
+		return true;
+	/* Limits and a full GTT come and go all the time. */
+	if (err != -ENOMEM && err != -ENOSPC && !is_excused())
+		fail("cannot %s: %s", what, strerror(-err));
+	board->refusals++;
+	return false;
+}
+
+void expect_error(int err, int wanted, const char *what)
+{
+	if (err != wanted && !(err && is_excused()))
+		fail("%s gave '%s', not '%s'", what, strerror(-err), strerror(-wanted));
+}
+
+void expect_word(uint32_t found, uint32_t wanted, const char *reader)
+{
+	if (worker_is_lost())
+		return;
+	if (found != wanted)
+		fail("data error: the %s read %#x, not %#x", reader, found, wanted);
+	board->words_checked++;
+}
+
+void finish_job(void)
+{
+	if (!self.job_running)
+		return;
+	self.job_running = false;
+	/* What a cancelled job has written is unknown. */
+	if (!succeeded(job_wait(&self.client), "wait for a job"))
+		_exit(0);
+	for (unsigned int i = 0; i < self.expected_count; i++)
+		expect_word(self.client.control.words[i], self.expected[i], "GPU");
+}
+
+struct slot *random_slot(void)
+{
+	unsigned int first = random_below(SLOTS);
+
+	for (unsigned int i = 0; i < SLOTS; i++)
+		if (self.slots[(first + i) % SLOTS].buffer.handle)
+			return &self.slots[(first + i) % SLOTS];
+	return NULL;
+}
+
+struct slot *vacate_slot(void)
+{
+	struct slot *slot = &self.slots[random_below(SLOTS)];
+
+	if (slot->buffer.handle)
+		buffer_free(&self.client, &slot->buffer);
+	*slot = (struct slot){
+		.buffer.address = FIRST_ADDRESS + (slot - self.slots) * SLOT_SPAN,
+		.priority = BUFFER_PRIORITY_DEFAULT,
+	};
+	return slot;
+}
+
+unsigned long operations_done(void)
+{
+	unsigned long sum = 0;
+
+	for (int kind = 0; operations[kind].name; kind++)
+		sum += board->operations[kind];
+	return sum;
+}
+
+/* amdgpu raises this when it cannot move a buffer to where the CPU reaches it. */
+static void on_bus_error(int signal)
+{
+	board->refusals++;
+	_exit(0);
+}
+
+static void run_one_operation(void)
+{
+	unsigned int total = 0, kind = 0, pick;
+
+	for (const struct action *operation = operations; operation->name; operation++)
+		total += operation->weight;
+	for (pick = random_below(total); pick >= operations[kind].weight; kind++)
+		pick -= operations[kind].weight;
+	operations[kind].run();
+	board->operations[kind]++;
+}
+
+void run_worker(int index, uint64_t seed)
+{
+	char node[32];
+
+	seed_random(seed);
+	signal(SIGBUS, on_bus_error);
+	self.losses = board->losses;
+	self.injections = board->injections;
+	/* Most crowd the first card. */
+	self.card = index % 4 == 1;
+	self.has_display = index < CARDS;
+	if (self.has_display)
+		snprintf(node, sizeof(node), "/dev/dri/card%d", board->cards[self.card].card);
+	else
+		snprintf(node, sizeof(node), "%s", board->cards[self.card].render_node);
+
+	cgroups_join();
+	if (!succeeded(client_open(&self.client, node), "open a card"))
+		_exit(0);
+	for (int left = OPERATIONS_AFTER_LOSS; left; left -= worker_is_lost())
+		run_one_operation();
+	_exit(0);
+}

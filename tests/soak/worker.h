@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The state of one worker process */
+#ifndef SOAK_WORKER_H
+#define SOAK_WORKER_H
+
+#include "soak.h"
+#include "tests/lab/client.h"
+
+#define SLOTS 32
+#define SLOT_SPAN (8 * MIB)
+/* The words of a buffer that are checked, from its first to its last */
+#define MARKS 4
+
+struct slot {
+	struct buffer buffer;
+	uint32_t tag; /* mark N holds tag + N; 0 while the contents are unknown */
+	uint32_t priority;
+	bool shared; /* others check it too, so it is not written again */
+	bool imported;
+};
+
+struct worker {
+	struct client client;
+	int card;
+	bool has_display;
+	uint32_t framebuffer;
+	struct slot slots[SLOTS];
+	unsigned int losses, injections; /* the board's, when this worker began */
+	bool job_running;
+	uint32_t expected[MAX_RESULTS];
+	unsigned int expected_count;
+};
+
+extern struct worker self;
+
+/* Whether a reset or a removal may have taken this worker's buffers */
+bool worker_is_lost(void);
+/* Whether @err is 0. Fails the soak on an error that nothing explains. */
+bool succeeded(int err, const char *what);
+void expect_error(int err, int wanted, const char *what);
+void expect_word(uint32_t found, uint32_t wanted, const char *reader);
+void finish_job(void);
+
+struct slot *random_slot(void);
+/* Frees a random slot's buffer, and gives the slot its address. */
+struct slot *vacate_slot(void);
+
+/* sharing.c */
+void export_buffer(void);
+void import_buffer(void);
+
+/* misuse.c */
+void misuse_ioctl(void);
+
+#endif
