@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Finds the clients and buffers that existed before tracing began, through open files. */
+#ifndef BPF_SCAN_BPF_H
+#define BPF_SCAN_BPF_H
+
+/* Enough for 2^24 handles in a file. */
+#define HANDLE_TREE_DEPTH 4
+#define HANDLE_STEPS_MAX (1 << 23)
+
+enum scan_pass scan_pass;
+
+struct handle_walk {
+	const struct drm_file *file;
+	__u64 holder;
+	__u64 handle;
+};
+
+static __always_inline const struct xa_node *as_node(__u64 entry)
+{
+	return (entry & 3) == 2 && entry > 4096 ? (const void *)(entry - 2) : NULL; /* NOLINT */
+}
+
+static __always_inline __u64 read_slot(__u64 slot)
+{
+	__u64 entry = 0;
+
+	bpf_probe_read_kernel(&entry, sizeof(entry), (const void *)slot); /* NOLINT */
+	return entry;
+}
+
+static __always_inline void scan_buffer(__u64 slot, __u64 address, __u64 holder)
+{
+	const struct ttm_buffer_object *bo = (const void *)address; /* NOLINT */
+	struct traced_buffer *buffer = find_buffer(bo);
+
+	if (!buffer) {
+		buffer = track_buffer(bo, false, PROCESS_KERNEL);
+		/* We hold no lock, so it may have been destroyed just before it was entered. */
+		if (buffer && !buffer->is_new && read_slot(slot) != address) {
+			bpf_map_delete_elem(&buffers, &address);
+			return;
+		}
+	}
+	if (buffer && buffer->owner == PROCESS_UNKNOWN)
+		buffer->owner = holder;
+}
+
+/* Visits one handle of the file's IDR, or steps over an empty subtree. */
+static long scan_handle(__u32 step, struct handle_walk *walk)
+{
+	const struct drm_file *file = walk->file;
+	__u64 entry = (__u64)BPF_CORE_READ(file, object_idr.idr_rt.xa_head), slot = 0;
+	const struct xa_node *node = as_node(entry);
+	__u8 shift = 0;
+
+	if (!node || walk->handle >> BPF_CORE_READ(node, shift) >= XA_CHUNK_SIZE)
+		return 1;
+	for (int depth = 0; depth < HANDLE_TREE_DEPTH && node; depth++) {
+		shift = BPF_CORE_READ(node, shift);
+		slot = (__u64)node + bpf_core_field_offset(struct xa_node, slots) +
+		       (walk->handle >> shift) % XA_CHUNK_SIZE * sizeof(void *);
+		entry = read_slot(slot);
+		node = as_node(entry);
+	}
+	if (entry && !(entry & 3))
+		scan_buffer(slot, entry, walk->holder);
+	walk->handle = ((walk->handle >> shift) + 1) << shift;
+	return 0;
+}
+
+/* logind opens the compositor's file and keeps a copy, so the opener is only the second choice. */
+static __always_inline int user_of(const struct drm_file *file, const struct amdgpu_fpriv *fpriv)
+{
+	int tgid = 0;
+
+	if (bpf_core_field_exists(fpriv->vm.task_info))
+		tgid = BPF_CORE_READ(fpriv, vm.task_info, tgid);
+	return tgid ? tgid : BPF_CORE_READ(file, pid, numbers[0].nr);
+}
+
+SEC("iter/task_file")
+int scan_file(struct bpf_iter__task_file *ctx)
+{
+	struct task_struct *task = ctx->task;
+	const struct amdgpu_fpriv *fpriv;
+	struct handle_walk walk = {};
+	struct file *file = ctx->file;
+	const struct drm_file *drm_file;
+	__u64 client;
+
+	if (!task || !file || (file->f_inode->i_mode & S_IFMT) != S_IFCHR ||
+	    file->f_inode->i_rdev >> MINORBITS != DRM_MAJOR)
+		return 0;
+	drm_file = BPF_CORE_READ(file, private_data);
+	if (!is_amdgpu(BPF_CORE_READ(drm_file, minor, dev)))
+		return 0;
+	fpriv = BPF_CORE_READ(drm_file, driver_priv);
+	client = patched ? BPF_CORE_READ(drm_file, client_id) :
+			   BPF_CORE_READ(fpriv, vm.immediate.fence_context);
+	walk.holder = client_process(client);
+
+	if (scan_pass == SCAN_BUFFERS) {
+		walk.file = drm_file;
+		if (walk.holder == process_id(task))
+			bpf_loop(HANDLE_STEPS_MAX, scan_handle, &walk, 0);
+	} else if (walk.holder == PROCESS_UNKNOWN &&
+		   (scan_pass == SCAN_HOLDERS || user_of(drm_file, fpriv) == task->tgid)) {
+		walk.holder = announce_process(task);
+		bpf_map_update_elem(&clients, &client, &walk.holder, BPF_NOEXIST);
+	}
+	return 0;
+}
+
+#endif

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * vramtrace's BPF object. It keeps a table of amdgpu's buffers and sends an
+ * event for each change. Programs named stock_* or series_* are loaded on that
+ * kind of kernel only. None is on the path of a submission that moves nothing.
+ */
+#include "kernel.h"
+
+#include <bpf/bpf_core_read.h>
+#include <bpf/bpf_helpers.h>
+#include <bpf/bpf_tracing.h>
+
+#include "maps.h"
+
+/* Each part uses those above it. */
+#include "output.bpf.h"
+
+#include "process.bpf.h"
+
+#include "buffer.bpf.h"
+
+#include "scan.bpf.h"
+#include "series.bpf.h"
+#include "stock.bpf.h"
+
+char LICENSE[] SEC("license") = "GPL";

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Bytes that can be spent until a window of time has passed, kept in constant space. */
+#ifndef VRAMTRACE_CREDIT_H
+#define VRAMTRACE_CREDIT_H
+
+#include <stdint.h>
+
+/* Deposits close in time share a slot, so one may expire up to a sixteenth of the window early. */
+#define CREDIT_STEPS 16
+
+struct credit {
+	struct {
+		uint64_t time;
+		uint64_t bytes;
+	} slots[CREDIT_STEPS + 1];
+	unsigned int first;
+	unsigned int count;
+};
+
+/* @now never decreases, and @window never changes. */
+void credit_add(struct credit *credit, uint64_t now, uint64_t window, uint64_t bytes);
+
+/* Spends at most @bytes, oldest first, and returns how many. */
+uint64_t credit_take(struct credit *credit, uint64_t now, uint64_t window, uint64_t bytes);
+
+#endif

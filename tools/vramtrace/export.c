@@ -1,0 +1,246 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * vramtrace export: a recording as Chrome trace events, which Perfetto imports.
+ * The trace's pid is the process's serial, so that a reused pid gets a new track;
+ * its name has the real one. Each card is a thread there.
+ */
+#include <inttypes.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "as_json.h"
+#include "commands.h"
+#include "must.h"
+#include "names.h"
+#include "options.h"
+#include "output.h"
+#include "replay.h"
+
+/* Microseconds, without the rounding of a double. */
+#define TIME "%" PRIu64 ".%03u"
+#define TIME_OF(ns) (uint64_t)(ns) / 1000, (unsigned int)((ns) % 1000)
+
+/* What the trace has been told of one process on one card. */
+struct track {
+	uint64_t pid;
+	uint64_t tid;
+	uint64_t busy_until;
+	struct levels levels;
+	char label[LABEL_SIZE];
+};
+
+struct exporter {
+	const char *path;
+	const char *target;
+	FILE *out;
+	struct table tracks;
+	uint64_t flows;
+};
+
+static void write_name(FILE *out, const struct track *track, const char *what, const char *name)
+{
+	json *text = must(json_object_new_string(name));
+
+	fprintf(out,
+		",\n{\"ph\":\"M\",\"pid\":%" PRIu64 ",\"tid\":%" PRIu64
+		",\"name\":\"%s_name\",\"args\":{\"name\":%s}}",
+		track->pid, track->tid, what, json_object_to_json_string(text));
+	json_object_put(text);
+}
+
+static struct track *track_of(struct exporter *exporter, const struct process *process, int card)
+{
+	uint64_t key = process->serial * CARDS_MAX + card;
+	struct track *track = table_find(&exporter->tracks, key);
+	char name[32];
+
+	if (!track) {
+		track = must(table_add(&exporter->tracks, key, sizeof(*track)));
+		track->pid = process->serial;
+		track->tid = key;
+		snprintf(name, sizeof(name), "moves on card%d", card);
+		write_name(exporter->out, track, "thread", name);
+	}
+	if (strcmp(track->label, process->label) != 0) {
+		memcpy(track->label, process->label, sizeof(track->label));
+		write_name(exporter->out, track, "process", track->label);
+	}
+	return track;
+}
+
+/* Leaves the object open. */
+static void begin(FILE *out, const struct track *track, char phase, const char *name, uint64_t time)
+{
+	fprintf(out,
+		",\n{\"ph\":\"%c\",\"cat\":\"vram\",\"name\":\"%s\",\"pid\":%" PRIu64
+		",\"tid\":%" PRIu64 ",\"ts\":" TIME,
+		phase, name, track->pid, track->tid, TIME_OF(time));
+}
+
+/* Slices on a track must not overlap, though moves by two threads can. Returns its start. */
+static uint64_t write_slice(FILE *out, struct track *track, const char *name,
+			    const struct model *model, const struct event *event)
+{
+	uint64_t start = MAX(event->time - MIN(event->value, event->time), track->busy_until);
+
+	track->busy_until = MAX(event->time, start + 1);
+	begin(out, track, 'X', name, start);
+	fprintf(out,
+		",\"dur\":" TIME ",\"args\":{\"buffer\":%" PRIu64 ",\"bytes\":%" PRIu64
+		",\"from\":\"%s\",\"to\":\"%s\",\"pingpong_bytes\":%" PRIu64 "}}",
+		TIME_OF(track->busy_until - start), (uint64_t)event->id, (uint64_t)event->bytes,
+		place_names[event->from], place_names[event->to], model->last_pingpong_bytes);
+	return start;
+}
+
+static void write_move(struct exporter *exporter, const struct model *model,
+		       const struct event *event)
+{
+	struct track *owner = track_of(exporter, model_process(model, event->owner), event->device);
+	FILE *out = exporter->out;
+	struct track *actor;
+	uint64_t start;
+
+	if (event->cause != CAUSE_EVICT || event->actor == event->owner) {
+		write_slice(out, owner, cause_names[event->cause], model, event);
+		return;
+	}
+	/* An arrow leads from the evictor to its victim, and must not point back in time. */
+	actor = track_of(exporter, model_process(model, event->actor), event->device);
+	start = write_slice(out, actor, "make room", model, event);
+	begin(out, actor, 's', "eviction", start);
+	fprintf(out, ",\"id\":%" PRIu64 "}", ++exporter->flows);
+	owner->busy_until = MAX(owner->busy_until, start);
+	start = write_slice(out, owner, cause_names[event->cause], model, event);
+	begin(out, owner, 'f', "eviction", start);
+	fprintf(out, ",\"id\":%" PRIu64 ",\"bp\":\"e\"}", exporter->flows);
+}
+
+static void write_levels(struct exporter *exporter, const struct model *model,
+			 const struct account *account)
+{
+	const struct levels *now = &account->usage.now;
+	struct track *track = track_of(exporter, account->process, account->card->index);
+	char name[16];
+
+	if (now->resident == track->levels.resident && now->evicted == track->levels.evicted)
+		return;
+	track->levels = *now;
+	snprintf(name, sizeof(name), "card%d", account->card->index);
+	begin(exporter->out, track, 'C', name, model->now);
+	fprintf(exporter->out,
+		",\"args\":{\"resident_bytes\":%" PRIu64 ",\"evicted_bytes\":%" PRIu64 "}}",
+		now->resident, now->evicted);
+}
+
+static void write_levels_of(struct exporter *exporter, const struct model *model,
+			    const struct process *process)
+{
+	for (const struct account *each = process->accounts; each; each = each->next)
+		if (process->selected && each->card->selected)
+			write_levels(exporter, model, each);
+}
+
+static void write_instant(struct exporter *exporter, const struct model *model,
+			  const struct event *event, const char *detail)
+{
+	const struct process *owner = model_process(model, event->owner);
+	char name[64];
+
+	snprintf(name, sizeof(name), "%s: %s", kind_names[event->kind], detail);
+	begin(exporter->out, track_of(exporter, owner, event->device), 'i', name, event->time);
+	fprintf(exporter->out, ",\"s\":\"t\",\"args\":{\"id\":%" PRIu64 "}}", (uint64_t)event->id);
+}
+
+static int write_event(void *self, const struct model *model, const struct event *event,
+		       const char *text, struct failure *why)
+{
+	struct exporter *exporter = self;
+	const struct process *process;
+	char detail[32];
+
+	/* A buffer that changes hands, or is found to be gone, names no former owner. */
+	if (event->kind == EVENT_TICK)
+		table_for_each(process, &model->processes)
+			write_levels_of(exporter, model, process);
+	if (event->kind != EVENT_LOST && !model_selects(model, event))
+		return 0;
+
+	if (event->kind == EVENT_MOVE && event->flags & FLAG_COPIED) {
+		write_move(exporter, model, event);
+	} else if (event->kind == EVENT_REFUSED || event->kind == EVENT_CLIENT) {
+		write_instant(exporter, model, event,
+			      (event->kind == EVENT_CLIENT ? state_names :
+							     refusal_names)[event->cause]);
+	} else if (event->kind == EVENT_PRIORITY || event->kind == EVENT_LOST) {
+		snprintf(detail, sizeof(detail), "%" PRIu64,
+			 event->kind == EVENT_LOST ? (uint64_t)event->value : event->priority);
+		write_instant(exporter, model, event, detail);
+	}
+	write_levels_of(exporter, model, model_process(model, event->owner));
+	return 0;
+}
+
+static int write_trace(struct exporter *exporter, struct replay *replay, struct failure *why)
+{
+	static const struct view view = { .event = write_event };
+	struct output output;
+	int err = check_distinct(exporter->target, exporter->path, why) ?:
+			  output_open(&output, exporter->target, why);
+
+	if (err)
+		return err;
+	exporter->out = output.file;
+	fputs("{\"displayTimeUnit\":\"ms\",\"traceEvents\":[\n"
+	      "{\"ph\":\"M\",\"pid\":0,\"name\":\"process_name\",\"args\":{\"name\":\"vramtrace\"}}",
+	      output.file);
+	err = replay_run(replay, &view, exporter, why);
+	if (err) {
+		output_discard(&output);
+		return err;
+	}
+	fputs("\n]}\n", output.file);
+	return output_commit(&output, why);
+}
+
+static error_t parse_option(int key, char *arg, struct argp_state *state)
+{
+	struct exporter *exporter = state->input;
+
+	if (key == 'o')
+		exporter->target = arg;
+	else if (key == ARGP_KEY_ARG && !exporter->path)
+		exporter->path = arg;
+	else if (key == ARGP_KEY_END && (!exporter->path || !exporter->target))
+		usage_error("name the recording and the trace: export FILE -o OUT.json");
+	else
+		return ARGP_ERR_UNKNOWN;
+	return 0;
+}
+
+int export_main(int argc, char **argv)
+{
+	static const struct argp_option own[] = {
+		{ "output", 'o', "OUT", 0, "Write the trace to OUT, or - for standard output", 1 },
+		{},
+	};
+	static const struct argp argp = {
+		.options = own,
+		.parser = parse_option,
+		.args_doc = "FILE -o OUT.json",
+		.doc = "Write a recording as a trace that Perfetto opens.\v"
+		       "Example:\n  vramtrace export stutter.db -o stutter.json",
+	};
+	struct session_options options = {};
+	struct exporter exporter = {};
+	struct replay replay;
+	struct failure why;
+	int err;
+
+	options_parse(&argp, &exporter, 0, &options, argc, argv);
+	err = replay_open(&replay, exporter.path, &options, &why) ?:
+		      write_trace(&exporter, &replay, &why);
+	replay_close(&replay);
+	table_free(&exporter.tracks);
+	return exit_status(err, &why);
+}

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "frames.h"
+
+#include <errno.h>
+#include <sys/param.h>
+
+#include "must.h"
+#include "query.h"
+
+#define SECOND ((int64_t)NSEC_PER_SEC)
+/* A frame is slow at twice the median, if that is a delay that one could notice. */
+#define SLOW_FACTOR 2
+#define SLOW_MARGIN ((int64_t)(4 * NSEC_PER_MSEC))
+
+static int align(struct frames *frames, const char *path, const struct alignment *alignment,
+		 const struct recording_info *info, struct failure *why)
+{
+	int64_t local, apart;
+
+	if (alignment->has_start) {
+		frames->start = alignment->start + alignment->offset;
+		/* A copy runs on after its submission, and may delay the next frame. */
+		frames->uncertainty = frames->log.median;
+		return 0;
+	}
+	if (!mangohud_start_time(path, &local))
+		return failure_set(why, EINVAL,
+				   "%s lacks the date and time that MangoHud puts in the name; say "
+				   "when in the recording it began, as in --frames-start 12.5s",
+				   path);
+	/* The name has whole seconds, so take the middle of that second. */
+	apart = local - info->utc_offset - info->started / SECOND;
+	apart = MIN(MAX(apart, -(int64_t)TIME_MAX / SECOND), (int64_t)TIME_MAX / SECOND);
+	frames->start = apart * SECOND - info->started % SECOND + SECOND / 2 + alignment->offset;
+	frames->uncertainty = SECOND / 2;
+	return 0;
+}
+
+static void cut_to_recording(struct frames *frames, int64_t duration)
+{
+	struct frame_log *log = &frames->log;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < log->count; i++) {
+		struct frame frame = { log->frames[i].end + frames->start, log->frames[i].length };
+
+		if (frame.end >= 0 && frame.end <= duration)
+			log->frames[kept++] = frame;
+	}
+	frames->outside = log->count - kept;
+	log->count = kept;
+}
+
+int frames_load(struct frames *frames, const char *path, const struct alignment *alignment,
+		const struct recording_info *info, struct failure *why)
+{
+	int err;
+
+	*frames = (struct frames){};
+	err = mangohud_read(path, &frames->log, why) ?: align(frames, path, alignment, info, why);
+	if (err)
+		return err;
+	cut_to_recording(frames, info->duration);
+	if (!frames->log.count)
+		return failure_set(
+			why, ERANGE,
+			"no frame of %s lies within the recording: the log began %s %s it; "
+			"--frames-offset shifts the log",
+			path, duration_format(llabs(frames->start)).text,
+			frames->start < 0 ? "before" : "after the start of");
+	frames->nearby = must(calloc(frames->log.count, sizeof(*frames->nearby)));
+	frames->slow_from = MAX(SLOW_FACTOR * frames->log.median, frames->log.median + SLOW_MARGIN);
+	return 0;
+}
+
+/* A frame's bytes are the running total when its span closes, less that when it opened. */
+static void advance(struct frames *frames, int64_t time)
+{
+	const struct frame *all = frames->log.frames;
+
+	while (frames->opened < frames->log.count &&
+	       all[frames->opened].end - all[frames->opened].length - frames->uncertainty <= time)
+		frames->nearby[frames->opened++].moved_bytes = frames->so_far.moved_bytes;
+	while (frames->closed < frames->opened &&
+	       all[frames->closed].end + frames->uncertainty < time) {
+		struct nearby *nearby = &frames->nearby[frames->closed++];
+		uint64_t before = nearby->moved_bytes;
+
+		*nearby = frames->so_far;
+		nearby->moved_bytes -= before;
+	}
+}
+
+void frames_add(struct frames *frames, const struct model *model, const struct event *event)
+{
+	/* When a lost move happened is not known. One that a process caused delays it too. */
+	if (event->kind != EVENT_MOVE || !(event->flags & FLAG_COPIED) ||
+	    !model_selects(model, event))
+		return;
+	advance(frames, event->time);
+	frames->so_far.moved_bytes += event->bytes;
+	frames->so_far.owner = event->owner;
+	frames->so_far.actor = event->actor;
+	frames->so_far.cause = event->cause;
+}
+
+bool frame_is_slow(const struct frames *frames, size_t index)
+{
+	return frames->log.frames[index].length >= frames->slow_from;
+}
+
+void frames_finish(struct frames *frames)
+{
+	advance(frames, INT64_MAX);
+	for (size_t i = 0; i < frames->log.count; i++) {
+		bool near = frames->nearby[i].moved_bytes, slow = frame_is_slow(frames, i);
+
+		frames->slow += slow;
+		frames->near_moves += near;
+		frames->slow_near_moves += slow && near;
+	}
+}
+
+void frames_free(struct frames *frames)
+{
+	free(frames->log.frames);
+	free(frames->nearby);
+	*frames = (struct frames){};
+}

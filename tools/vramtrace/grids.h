@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The tables that several views show. Each is for one card, and the caller frees it. */
+#ifndef VRAMTRACE_GRIDS_H
+#define VRAMTRACE_GRIDS_H
+
+#include "grid.h"
+#include "query.h"
+
+/* Totals and peaks over the whole session. */
+struct grid grid_of_processes(const struct model *model, const struct card *card);
+struct grid grid_of_causes(const struct card *card);
+struct grid grid_of_refusals(const struct card *card);
+struct grid grid_of_rivalries(const struct model *model, const struct card *card);
+struct grid grid_of_buffers(const struct model *model, const struct list *buffers, bool with_moves);
+
+/* "card0 (0000:03:00.0)" */
+struct card_label {
+	char text[32];
+};
+struct card_label card_label(const struct card *card);
+
+const char *kernel_kind(const struct model *model);
+const char *cgroup_text(const struct process *process);
+
+#endif

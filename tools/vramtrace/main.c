@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * vramtrace shows who evicts whom from an AMD GPU's VRAM. Data flows one way: a
+ * source (live.h, recording.h) yields events, the model (model.h) folds them
+ * into state, and each command is a view (view.h) that reads the model.
+ */
+#include <argp.h>
+
+#include "commands.h"
+#include "lib/command.h"
+
+const char *argp_program_version = "vramtrace " UNEVICT_VERSION;
+
+static const struct command commands[] = {
+	{ "stat", stat_main },	   { "top", top_main },
+	{ "events", events_main }, { "buffers", buffers_main },
+	{ "record", record_main }, { "report", report_main },
+	{ "diff", diff_main },	   { "export", export_main },
+	{ "doctor", doctor_main }, { 0 },
+};
+
+static const char doc[] = "Show what moves into and out of an AMD GPU's VRAM, and why.\v"
+			  "Live, as root:\n"
+			  "  top      processes, rivals and the worst buffers, full screen\n"
+			  "  stat     each interval's figures, as text or JSON\n"
+			  "  events   each move with its cause\n"
+			  "  buffers  a process's buffers and where they are\n"
+			  "  record   every event, into a file\n"
+			  "  metrics  figures for Prometheus\n"
+			  "  doctor   whether tracing works here, and if not, why\n"
+			  "\n"
+			  "On recordings:\n"
+			  "  report   a verdict and its evidence, as text, JSON or HTML\n"
+			  "  diff     two recordings side by side\n"
+			  "  export   a trace for Perfetto\n"
+			  "\n"
+			  "Example:\n"
+			  "  sudo vramtrace record -o stutter.db     play, then Ctrl-C\n"
+			  "  vramtrace report stutter.db\n"
+			  "\n"
+			  "'vramtrace COMMAND --help' lists a command's options.";
+
+int main(int argc, char **argv)
+{
+	return command_dispatch(commands, doc, argc, argv);
+}

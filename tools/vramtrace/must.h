@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A view can do nothing useful without memory, so it exits. */
+#ifndef VRAMTRACE_MUST_H
+#define VRAMTRACE_MUST_H
+
+#include <stdbool.h>
+#include <stdlib.h>
+
+#include "lib/message.h"
+
+static inline void need_memory(bool failed)
+{
+	if (failed) {
+		complain("out of memory");
+		exit(EXIT_FAILURE);
+	}
+}
+
+static inline void *must(void *pointer)
+{
+	need_memory(!pointer);
+	return pointer;
+}
+
+#endif

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Files that appear whole or not at all. */
+#ifndef VRAMTRACE_OUTPUT_H
+#define VRAMTRACE_OUTPUT_H
+
+#include <limits.h>
+#include <stdio.h>
+
+#include "lib/failure.h"
+
+struct output {
+	FILE *file;
+	char path[PATH_MAX];
+	char temporary[PATH_MAX + 16]; /* empty when writing in place */
+};
+
+/* "-" is standard output. A device or pipe is written in place. A new file has mode 0666 & ~umask. */
+int output_open(struct output *output, const char *path, struct failure *why);
+
+/* Replaces the file with what was written. After a failure, the old one is intact. */
+int output_commit(struct output *output, struct failure *why);
+void output_discard(struct output *output);
+
+/* Flushes standard output, and reports if anything written to it was lost. */
+int flush_stdout(struct failure *why);
+
+#endif

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The questions that views ask of the model. Lists obey its filter. */
+#ifndef VRAMTRACE_QUERY_H
+#define VRAMTRACE_QUERY_H
+
+#include "model.h"
+
+/* For qsort(). */
+#define DESCENDING(a, b) (((a) < (b)) - ((a) > (b)))
+#define ASCENDING(a, b) DESCENDING(b, a)
+
+/* Pointers into the model, good until its next event. The caller frees items. */
+struct list {
+	const void **items;
+	size_t count;
+};
+
+#define list_for_each_entry(item, list) \
+	for (size_t item##_at = 0;      \
+	     item##_at < (list)->count && ((item) = (list)->items[item##_at]); item##_at++)
+
+/* Steps through the selected cards. Pass NULL for the first. */
+const struct card *model_next_card(const struct model *model, const struct card *card);
+#define model_for_each_card(card, model) \
+	for ((card) = NULL; ((card) = model_next_card(model, card));)
+
+/* The sum over the selected cards. */
+struct usage model_usage(const struct model *model);
+
+/* These are for @card, or for all if it is NULL. They return 0 or -ENOMEM. */
+
+/* Each struct account that ever held or moved anything; most moved first, then largest. */
+int model_accounts(const struct model *model, const struct card *card, struct list *list);
+
+/* Each struct group_account that ever held or moved anything, by path; none is removed. */
+int model_group_accounts(const struct model *model, const struct card *card, struct list *list);
+
+/* Each struct rivalry with a selected process on either side; most bytes first. */
+int model_rivalries(const struct model *model, const struct card *card, struct list *list);
+
+/* Each struct buffer, by owner and id. */
+int model_buffers(const struct model *model, const struct card *card, struct list *list);
+
+/* At most WORST_BUFFERS, destroyed ones too if @with_destroyed; most moved first. */
+int model_worst_buffers(const struct model *model, const struct card *card, bool with_destroyed,
+			struct list *list);
+
+/* NULL if @evictor never evicted @victim's buffers on @card. */
+const struct rivalry *model_rivalry(const struct model *model, const struct process *evictor,
+				    const struct process *victim, const struct card *card);
+const struct rivalry *model_reverse(const struct model *model, const struct rivalry *rivalry);
+
+/* Never NULL: a process that the model has let go of is "(exited)". */
+const struct process *model_process(const struct model *model, uint64_t id);
+
+/* Whether the filter selects the event's card, and its owner or actor. */
+bool model_selects(const struct model *model, const struct event *event);
+
+/* Whether @usage holds anything now, or moved anything between the last two ticks. */
+bool usage_is_current(const struct usage *usage);
+
+/* @count between the last two ticks, as a rate per second. */
+uint64_t model_rate(const struct model *model, uint64_t count);
+
+#endif

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <inttypes.h>
+
+#include "grids.h"
+#include "must.h"
+#include "study.h"
+#include "wrap.h"
+
+#define ROWS_MAX 20
+#define BUFFERS_LISTED 8
+
+static void print_section(FILE *out, const char *title, struct grid grid, size_t most)
+{
+	size_t hidden = grid_truncate(&grid, most);
+
+	if (grid.count) {
+		fprintf(out, "\n%s\n", title);
+		grid_print(&grid, out, "  ");
+	}
+	if (hidden && most == ROWS_MAX)
+		fprintf(out, "  and %zu more, which --json lists\n", hidden);
+	grid_free(&grid);
+}
+
+static void print_verdict(const struct verdict *verdict, FILE *out)
+{
+	for (size_t i = 0; i < verdict->count; i++) {
+		const struct finding *finding = &verdict->findings[i];
+
+		fprintf(out, "%s: %s\n", i ? "Also" : "Verdict", finding->headline);
+		print_wrapped(out, "  ", finding->evidence);
+		if (!i || finding->kind != finding[-1].kind)
+			print_wrapped(out, "  What to do: ", finding->advice);
+		fputc('\n', out);
+	}
+}
+
+static void print_card(const struct model *model, const struct card *card, FILE *out)
+{
+	const struct counters *total = &card->usage.total;
+	struct list worst;
+
+	fprintf(out, "\n%s, %s of VRAM\n", card_label(card).text, size_text(card->vram_total).text);
+	fprintf(out, "  moved      %s in %" PRIu64 " moves: %s in, %s out\n",
+		size_format(total->moved_bytes).text, total->moves,
+		size_format(total->in_bytes).text, size_format(total->out_bytes).text);
+	fprintf(out, "  ping-pong  %s\n", size_format(total->pingpong_bytes).text);
+	fprintf(out, "  evicted    %s at most; %" PRIu64 " evictions\n",
+		size_format(card->usage.peak.evicted).text, total->evictions);
+	fprintf(out, "  stalled    %s that submissions spent on moves\n",
+		time_text(total->stall_ns).text);
+
+	print_section(out, "Processes", grid_of_processes(model, card), ROWS_MAX);
+	print_section(out, "Who evicted whom", grid_of_rivalries(model, card), ROWS_MAX);
+	print_section(out, "Causes", grid_of_causes(card), ROWS_MAX);
+	print_section(out, "Kept out of VRAM", grid_of_refusals(card), ROWS_MAX);
+	need_memory(model_worst_buffers(model, card, true, &worst));
+	print_section(out, "Buffers that moved most", grid_of_buffers(model, &worst, true),
+		      BUFFERS_LISTED);
+	free(worst.items);
+}
+
+void report_text(const struct study *study, FILE *out)
+{
+	const struct model *model = &study->replay.model;
+	const struct card *card;
+
+	print_verdict(&study->verdict, out);
+	fprintf(out, "%s: %s\n%" PRIu64 " events, %" PRIu64 " lost\n", study->title, study->setting,
+		model->events, model->lost_events);
+	for (size_t i = 0; i < study->caveat_count; i++)
+		print_wrapped(out, "Note: ", study->caveats[i]);
+	model_for_each_card(card, model)
+		print_card(model, card, out);
+
+	if (study->frames.log.count) {
+		fputs("\nFrames\n", out);
+		print_wrapped(out, "  ", study->frame_summary);
+		print_section(out, "The slowest frames that coincide with moves",
+			      grid_of_slow_frames(study), SLOW_FRAMES_LISTED);
+	}
+}

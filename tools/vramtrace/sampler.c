@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "sampler.h"
+
+#include "live.h"
+
+static bool has_card(const struct gpu *gpu)
+{
+	return gpu->card >= 0 && gpu->card < TRACED_DEVICES_MAX;
+}
+
+static void list_cards(struct gpus *gpus)
+{
+	size_t kept = 0;
+
+	if (gpus_list("/sys", gpus))
+		gpus->count = 0;
+	for (size_t i = 0; i < gpus->count; i++)
+		if (has_card(&gpus->items[i]))
+			gpus->items[kept++] = gpus->items[i];
+	gpus->count = kept;
+}
+
+void sampler_open(struct sampler *sampler, bool patched)
+{
+	list_cards(&sampler->gpus);
+	for (size_t i = 0; patched && i < sampler->gpus.count; i++) {
+		int card = sampler->gpus.items[i].card;
+		char path[64];
+
+		snprintf(path, sizeof(path), "/sys/kernel/debug/dri/%d/amdgpu_vram_policy", card);
+		sampler->policies[card] = fopen(path, "re");
+	}
+}
+
+void sampler_close(struct sampler *sampler)
+{
+	for (size_t i = 0; i < TRACED_DEVICES_MAX; i++)
+		if (sampler->policies[i])
+			fclose(sampler->policies[i]);
+	table_free(&sampler->cgroups);
+	table_free(&sampler->budgets);
+}
+
+int sampler_sample_cards(struct live *live)
+{
+	const struct gpus *gpus = &live->sampler.gpus;
+	int err = 0;
+
+	for (const struct gpu *gpu = gpus->items; gpu < gpus->items + gpus->count && !err; gpu++) {
+		struct event event = {
+			.kind = EVENT_DEVICE,
+			.device = gpu->card,
+			.bytes = gpu->vram_total,
+			/* A sleeping GPU's VRAM is empty, but not free. */
+			.value = gpu->suspended ? BYTES_UNKNOWN : gpu->vram_used,
+		};
+
+		err = live_yield(live, event, gpu->address);
+	}
+	return err;
+}
+
+int sampler_sample(struct live *live)
+{
+	list_cards(&live->sampler.gpus);
+	return sample_cgroups(live) ?: sample_budgets(live) ?: sampler_sample_cards(live);
+}

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* All that is worked out from one recording, for the reports to print. */
+#ifndef VRAMTRACE_STUDY_H
+#define VRAMTRACE_STUDY_H
+
+#include <stdio.h>
+
+#include "as_json.h"
+#include "frames.h"
+#include "grid.h"
+#include "replay.h"
+#include "timeline.h"
+#include "verdict.h"
+
+#define CAVEATS_MAX 6
+#define SLOW_FRAMES_LISTED 20
+
+struct study {
+	struct replay replay;
+	struct timeline timeline;
+	struct frames frames; /* its log has no frames if none was given */
+	struct verdict verdict;
+	char title[ESCAPED_SIZE(256)]; /* the file's name */
+	char setting[256]; /* when, how long and on which kernel */
+	char frame_summary[512];
+	const char *caveats[CAVEATS_MAX];
+	size_t caveat_count;
+};
+
+/* @frames may be NULL. study_free() is due even after a failure. */
+int study_make(struct study *study, const char *path, const struct session_options *options,
+	       const char *frames, const struct alignment *alignment, struct failure *why);
+void study_free(struct study *study);
+
+/* The SLOW_FRAMES_LISTED slowest that coincide with moves. */
+struct grid grid_of_slow_frames(const struct study *study);
+
+void report_text(const struct study *study, FILE *out);
+json *report_json(const struct study *study);
+void report_html(const struct study *study, FILE *out);
+
+#endif

@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+#include <sys/param.h>
+
+#include "must.h"
+#include "names.h"
+#include "top.h"
+
+const struct order_choice first_orders[PANELS] = {
+	[PANEL_PROCESSES] = { .column = 1 },
+	[PANEL_CGROUPS] = { .column = 1 },
+	[PANEL_RIVALRIES] = { .column = 3 },
+	[PANEL_BUFFERS] = { .column = 6 },
+};
+
+static void add_rates(struct grid *grid, const struct model *model, const struct counters *recent)
+{
+	grid_add_size(grid, model_rate(model, recent->in_bytes));
+	grid_add_size(grid, model_rate(model, recent->out_bytes));
+	grid_add_size(grid, model_rate(model, recent->pingpong_bytes));
+}
+
+static const char *state_of(const struct account *account)
+{
+	if (account->wait == WAIT_STRANDED || account->wait == WAIT_LIMITED)
+		return account->wait == WAIT_STRANDED ? "stranded" : "limited";
+	if (!account->process->pid)
+		return "";
+	return account->process->running ? activity_names[account->activity] : "exited";
+}
+
+static struct grid current_processes(const struct model *model, const struct list *accounts)
+{
+	static const struct column columns[] = {
+		{ .title = "PROCESS", .is_text = true },
+		{ .title = "RESIDENT" },
+		{ .title = "EVICTED" },
+		{ .title = "BUDGET", .spare = 1 },
+		{ .title = "IN/s", .spare = 2 },
+		{ .title = "OUT/s", .spare = 2 },
+		{ .title = "PING-PONG/s" },
+		{ .title = "STATE", .is_text = true, .spare = 3 },
+		{ .title = "CGROUP", .is_text = true, .spare = 4 },
+		{},
+	};
+	struct grid grid = { .columns = columns };
+	const struct account *account;
+
+	list_for_each_entry(account, accounts) {
+		if (!usage_is_current(&account->usage))
+			continue;
+		grid_add_row(&grid, account->usage.recent.pingpong_bytes);
+		grid_add_text(&grid, account->process->label);
+		grid_add_size(&grid, account->usage.now.resident);
+		grid_add_size(&grid, account->usage.now.evicted);
+		if (account->process->pid)
+			grid_add_size(&grid, account->budget);
+		else
+			grid_add_text(&grid, "");
+		add_rates(&grid, model, &account->usage.recent);
+		grid_add_text(&grid, state_of(account));
+		grid_add_text(&grid, cgroup_text(account->process));
+	}
+	return grid;
+}
+
+/* Its processes' budgets may each include the same free space, which counts once. */
+static uint64_t budget_of(const struct group_account *group, const struct list *accounts)
+{
+	uint64_t kept = 0, most_spare = 0;
+	const struct account *account;
+	bool known = false;
+
+	list_for_each_entry(account, accounts) {
+		uint64_t resident = account->usage.now.resident;
+
+		if (account->group != group || !account->usage.now.buffers ||
+		    account->budget == BYTES_UNKNOWN)
+			continue;
+		known = true;
+		kept += MIN(account->budget, resident);
+		most_spare = MAX(most_spare, account->budget - MIN(account->budget, resident));
+	}
+	return known ? kept + most_spare : BYTES_UNKNOWN;
+}
+
+static struct grid current_cgroups(const struct model *model, const struct card *card,
+				   const struct list *accounts)
+{
+	static const struct column columns[] = {
+		{ .title = "CGROUP", .is_text = true },
+		{ .title = "RESIDENT" },
+		{ .title = "EVICTED" },
+		{ .title = "BUDGET", .spare = 1 },
+		{ .title = "IN/s", .spare = 2 },
+		{ .title = "OUT/s", .spare = 2 },
+		{ .title = "PING-PONG/s" },
+		{ .title = "LIMIT", .spare = 3 },
+		{},
+	};
+	struct grid grid = { .columns = columns };
+	const struct group_account *group;
+	struct list groups;
+
+	need_memory(model_group_accounts(model, card, &groups));
+	list_for_each_entry(group, &groups) {
+		if (!usage_is_current(&group->usage))
+			continue;
+		grid_add_row(&grid, group->usage.recent.pingpong_bytes);
+		grid_add_text(&grid, group->group->path);
+		grid_add_size(&grid, group->usage.now.resident);
+		grid_add_size(&grid, group->usage.now.evicted);
+		grid_add_size(&grid, budget_of(group, accounts));
+		add_rates(&grid, model, &group->usage.recent);
+		/* Without a dmem.max anywhere above it, nothing limits it. */
+		if (group->limit >= BYTES_UNLIMITED)
+			grid_add_text(&grid, "none");
+		else
+			grid_add_size(&grid, group->limit);
+	}
+	free(groups.items);
+	return grid;
+}
+
+static struct history *history_of(struct top *top, const struct card *card)
+{
+	if (!top->histories[card->index])
+		top->histories[card->index] = must(calloc(1, sizeof(struct history)));
+	return top->histories[card->index];
+}
+
+void top_extend_histories(struct top *top, const struct model *model)
+{
+	const struct card *card;
+
+	model_for_each_card(card, model) {
+		struct history *history = history_of(top, card);
+
+		memmove(history->samples, history->samples + 1,
+			sizeof(history->samples) - sizeof(history->samples[0]));
+		history->samples[HISTORY - 1].moved =
+			model_rate(model, card->usage.recent.moved_bytes);
+		history->samples[HISTORY - 1].pingpong =
+			model_rate(model, card->usage.recent.pingpong_bytes);
+	}
+}
+
+static void take_snapshot(struct snapshot *snapshot, const struct model *model,
+			  const struct card *card)
+{
+	struct list accounts, worst;
+
+	need_memory(model_accounts(model, card, &accounts));
+	need_memory(model_worst_buffers(model, card, false, &worst));
+	snapshot->card = *card;
+	snapshot->in_rate = model_rate(model, card->usage.recent.in_bytes);
+	snapshot->out_rate = model_rate(model, card->usage.recent.out_bytes);
+	snapshot->grids[PANEL_PROCESSES] = current_processes(model, &accounts);
+	snapshot->grids[PANEL_CGROUPS] = current_cgroups(model, card, &accounts);
+	snapshot->grids[PANEL_RIVALRIES] = grid_of_rivalries(model, card);
+	snapshot->grids[PANEL_BUFFERS] = grid_of_buffers(model, &worst, true);
+	free(accounts.items);
+	free(worst.items);
+}
+
+void top_take_snapshots(struct top *top, const struct model *model)
+{
+	const struct card *card;
+
+	top_free_snapshots(top);
+	model_for_each_card(card, model) {
+		top->snapshots =
+			must(reallocarray(top->snapshots, top->count + 1, sizeof(struct snapshot)));
+		top->snapshots[top->count].history = *history_of(top, card);
+		take_snapshot(&top->snapshots[top->count++], model, card);
+	}
+	top->kernel = kernel_kind(model);
+	top->time = model->now;
+	top->lost_events = model->lost_events;
+}
+
+void top_free_snapshots(struct top *top)
+{
+	for (size_t i = 0; i < top->count; i++)
+		for (size_t panel = 0; panel < PANELS; panel++)
+			grid_free(&top->snapshots[i].grids[panel]);
+	free(top->snapshots);
+	top->snapshots = NULL;
+	top->count = 0;
+}
