@@ -179,7 +179,6 @@ static void softgpu_pad_ib(struct amdgpu_ring *ring, struct amdgpu_ib *ib)
 {
 }
 
-/* clang-format off */
 #define SOFTGPU_RING_FUNCS(ring_type) {				\
 	.type = (ring_type),					\
 	.nop = RING_NOP,					\
@@ -196,7 +195,6 @@ static void softgpu_pad_ib(struct amdgpu_ring *ring, struct amdgpu_ib *ib)
 	.insert_nop = amdgpu_ring_insert_nop,			\
 	.pad_ib = softgpu_pad_ib,				\
 }
-/* clang-format on */
 
 const struct amdgpu_ring_funcs softgpu_gfx_ring_funcs = SOFTGPU_RING_FUNCS(AMDGPU_RING_TYPE_GFX);
 const struct amdgpu_ring_funcs softgpu_compute_ring_funcs =

@@ -6,7 +6,8 @@
 bool softgpu_ib_more(struct softgpu_ib *ib)
 {
 	cond_resched();
-	return ib->dwords_left && !ib->access->faulted && !softgpu_is_halted(ib->access->engine->gpu);
+	return ib->dwords_left && !ib->access->faulted &&
+	       !softgpu_is_halted(ib->access->engine->gpu);
 }
 
 void softgpu_ib_skip(struct softgpu_ib *ib, u32 dwords)
