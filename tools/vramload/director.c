@@ -108,6 +108,7 @@ static void close_phase(struct run *run, struct phase_result *result)
 		result->clients[process->client].submit_ns +=
 			atomic_exchange(&process->submit_ns, 0);
 	}
+	result->created = atomic_exchange(&run->world->created, 0);
 	span_add(&run->whole, &result->whole);
 }
 

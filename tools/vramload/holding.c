@@ -70,6 +70,7 @@ static int allocate_next(struct client *client, const struct group *group)
 	use.buffer->probed_at = 0;
 	use.buffer->sampled = false;
 	use.buffer->live = true;
+	client->world->created += use.buffer->size;
 	forget_ranks(client, group);
 	return err ?: contents_write(client, use);
 }

@@ -89,6 +89,7 @@ static json_object *phase_json(const struct run *run, int index)
 	put(object, "whole", span_json(run, &result->whole));
 	put(object, "tail", span_json(run, &result->tail));
 	put(object, "last_move_ns", number(result->last_move));
+	put(object, "created_bytes", number(result->created));
 	put(object, "stall_bytes", number(result->stall));
 	put(object, "clients", clients);
 	put(object, "expectations", verdicts);

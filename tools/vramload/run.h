@@ -30,6 +30,7 @@ struct phase_result {
 	struct span tail; /* the end of the phase, when it should be at rest */
 	uint64_t last_move; /* from the end of the actions */
 	uint64_t stall;
+	uint64_t created;
 	struct client_result clients[MAX_CLIENTS];
 	struct verdict verdicts[MAX_EXPECTATIONS];
 };

@@ -66,6 +66,7 @@ struct world {
 	const struct scenario *scenario;
 	uint64_t vram; /* usable bytes: 100% in the scenario */
 	uint64_t limit[MAX_CGROUPS][LIMITS];
+	_Atomic uint64_t created; /* bytes, in this phase */
 	uint64_t pin_moved; /* the most that one flip of this phase moved, besides its buffer */
 	uint64_t stall; /* the most that one frame could have waited for since the last sample */
 
