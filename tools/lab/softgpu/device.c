@@ -121,6 +121,7 @@ int softgpu_set_ip_blocks(struct amdgpu_device *adev)
 	gpu->adev = adev;
 	gpu->asic_funcs = softgpu_asic_funcs;
 	adev->asic_funcs = &gpu->asic_funcs;
+	adev->firmware.load_type = AMDGPU_FW_LOAD_DIRECT;
 	adev->reg.pcie.rreg = softgpu_indirect_read;
 	adev->reg.pcie.wreg = softgpu_indirect_write;
 
