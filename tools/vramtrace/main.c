@@ -12,11 +12,17 @@
 const char *argp_program_version = "vramtrace " UNEVICT_VERSION;
 
 static const struct command commands[] = {
-	{ "stat", stat_main },	   { "top", top_main },
-	{ "events", events_main }, { "buffers", buffers_main },
-	{ "record", record_main }, { "report", report_main },
-	{ "diff", diff_main },	   { "export", export_main },
-	{ "doctor", doctor_main }, { 0 },
+	{ "stat", stat_main },
+	{ "top", top_main },
+	{ "events", events_main },
+	{ "buffers", buffers_main },
+	{ "record", record_main },
+	{ "report", report_main },
+	{ "diff", diff_main },
+	{ "export", export_main },
+	{ "metrics", metrics_main },
+	{ "doctor", doctor_main },
+	{ 0 },
 };
 
 static const char doc[] = "Show what moves into and out of an AMD GPU's VRAM, and why.\v"

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Usage: tenant [-d NODE] [-r] [-v] COUNT
+ *
+ * Holds COUNT always-valid buffers of 4 MiB and submits steadily until it is
+ * killed. Whenever their placement changes, it prints a line with a V for each
+ * buffer that its page tables put in VRAM, and a dot for any other.
+ *   -r  rank the buffers: the first, and then every other one, gets a high priority
+ *   -v  ask for VRAM alone, and name the buffers in each submission
+ */
+#include <err.h>
+#include <errno.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "lab/softgpu/probe.h"
+#include "lib/kernfile.h"
+#include "lib/units.h"
+#include "vramload/queue.h"
+
+#define BUFFER_SIZE (4 * MIB)
+#define BUFFERS_MAX 256
+#define FRAME_USEC 100000
+
+static struct drm_amdgpu_bo_list_entry list[BUFFERS_MAX];
+static struct queue queue;
+static bool ranked, vram_only;
+
+static void must(int result, const char *what)
+{
+	if (result)
+		errx(EXIT_FAILURE, "cannot %s: %s", what, strerror(-result));
+}
+
+static void add_buffer(int index)
+{
+	struct drm_amdgpu_gem_op rank = {
+		.op = AMDGPU_GEM_OP_SET_PRIORITY,
+		.value = index % 2 ? 0x1000 : 0xf000,
+	};
+	struct memory memory;
+
+	must(memory_create(&queue, &memory, BUFFER_SIZE,
+			   AMDGPU_GEM_DOMAIN_VRAM | (vram_only ? 0 : AMDGPU_GEM_DOMAIN_GTT),
+			   vram_only ? 0 : AMDGPU_GEM_CREATE_VM_ALWAYS_VALID),
+	     "allocate");
+	queue.probe_addresses[index] = memory.address;
+	list[index].bo_handle = rank.handle = memory.handle;
+	if (ranked && ioctl(queue.fd, DRM_IOCTL_AMDGPU_GEM_OP, &rank))
+		must(-errno, "set a priority");
+}
+
+static void draw_frame(int count)
+{
+	static char before[BUFFERS_MAX + 1];
+	char now[BUFFERS_MAX + 1] = "";
+
+	queue_probe(&queue, count);
+	must(queue_submit(&queue, list, vram_only ? count : 0) ?: queue_wait(&queue), "submit");
+	for (int i = 0; i < count; i++)
+		now[i] = softgpu_place_is_vram(queue.probe_results[i]) ? 'V' : '.';
+	if (strcmp(now, before) != 0)
+		dprintf(STDOUT_FILENO, "%s\n", now);
+	memcpy(before, now, sizeof(before));
+}
+
+int main(int argc, char **argv)
+{
+	const char *node = "/dev/dri/renderD128";
+	uint64_t count;
+	int option;
+
+	while ((option = getopt(argc, argv, "d:rv")) != -1) {
+		if (option == '?')
+			return EXIT_FAILURE;
+		node = option == 'd' ? optarg : node;
+		ranked |= option == 'r';
+		vram_only |= option == 'v';
+	}
+	if (optind + 1 != argc || !scan_u64(argv[optind], &count) || count > BUFFERS_MAX)
+		errx(EXIT_FAILURE, "give the number of buffers, at most %d", BUFFERS_MAX);
+
+	must(queue_open(&queue, node, BUFFERS_MAX), "open the GPU");
+	for (int i = 0; i < (int)count; i++)
+		add_buffer(i);
+	for (;;) {
+		draw_frame((int)count);
+		usleep(FRAME_USEC);
+	}
+}
