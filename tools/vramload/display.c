@@ -30,7 +30,7 @@ static drmModeModeInfo *smallest_mode(const drmModeConnector *connector)
 	return best;
 }
 
-static int find_output(struct client *client)
+static void find_output(struct client *client)
 {
 	struct display *display = &client->display;
 	drmModeRes *resources = drmModeGetResources(client->queue.fd);
@@ -51,7 +51,6 @@ static int find_output(struct client *client)
 		drmModeFreeConnector(connector);
 	}
 	drmModeFreeResources(resources);
-	return display->mode ? 0 : failure_set(client->why, ENODEV, "no display is connected");
 }
 
 static int add_framebuffers(struct client *client, const struct group *group, uint32_t *ids)
@@ -113,10 +112,12 @@ int display_show(struct client *client, const struct group *group)
 {
 	struct display *display = &client->display;
 	struct display old = *display;
-	int err = display->mode ? 0 : find_output(client);
+	int err;
 
-	if (err)
-		return err;
+	if (!display->mode)
+		find_output(client);
+	if (!display->mode)
+		return failure_set(client->why, ENODEV, "no display is connected");
 	display->group = group;
 	display->next = 0;
 	display->framebuffers = calloc(group->count, sizeof(*display->framebuffers));

@@ -44,7 +44,7 @@ static const char *any_priority(struct generator *g)
 /* Clearly steady, or clearly not. */
 static const char *any_period(struct generator *g)
 {
-	return pick(g, "16ms", "33ms", "33ms", "50ms", "100ms", "100ms", "250ms", "2s");
+	return pick(g, "16ms", "50ms", "100ms", "100ms", "200ms", "250ms", "400ms", "2s");
 }
 
 static void write_cgroup(struct generator *g, int index)
