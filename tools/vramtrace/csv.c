@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define DIGITS "0123456789"
 #define NO_BREAK_SPACE "\xc2\xa0"
 
 char csv_separator(const char *line)
@@ -63,18 +64,42 @@ void csv_split(char *line, char separator, struct csv_row *row)
 	}
 }
 
-bool csv_number(const char *field, double *number)
+bool csv_number(const char *field, char separator, double *number)
 {
-	size_t length = strspn(field, "0123456789.,eE+-");
+	size_t length = strspn(field, DIGITS ".,eE+-");
 	char plain[64], *comma, *end;
 
 	if (!length || field[length] || length >= sizeof(plain))
 		return false;
 	memcpy(plain, field, length + 1);
 	comma = strchr(plain, ',');
-	if (comma)
+	if (comma && separator != ',')
 		*comma = '.';
 	/* vramtrace never sets LC_NUMERIC. */
 	*number = strtod(plain, &end);
 	return !*end && isfinite(*number) && *number >= 0;
+}
+
+static bool read_groups(const char *text, double *number)
+{
+	size_t digits = strspn(text, DIGITS);
+
+	if (!digits || digits > 3)
+		return false;
+	for (*number = 0;;) {
+		while (digits--)
+			*number = *number * 10 + (*text++ - '0');
+		if (!*text)
+			return isfinite(*number);
+		text += blank_length(text) ?: *text == ',' || *text == '.';
+		digits = strspn(text, DIGITS);
+		if (digits != 3)
+			return false;
+	}
+}
+
+bool csv_whole_number(const char *field, double *number)
+{
+	return read_groups(field, number) ||
+	       (csv_number(field, ';', number) && *number == floor(*number));
 }

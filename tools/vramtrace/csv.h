@@ -19,7 +19,10 @@ char csv_separator(const char *line);
 /* Cuts up @line. Fields past CSV_FIELDS_MAX are left out. */
 void csv_split(char *line, char separator, struct csv_row *row);
 
-/* Reads a finite number that is not negative, with a decimal point or comma. */
-bool csv_number(const char *field, double *number);
+/* Reads a finite number that is not negative, with a decimal point or, unless it is @separator, comma. */
+bool csv_number(const char *field, char separator, double *number);
+
+/* Reads a whole number, whose digits may be grouped in threes or have an exponent. */
+bool csv_whole_number(const char *field, double *number);
 
 #endif

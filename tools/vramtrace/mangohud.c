@@ -77,8 +77,8 @@ static int read_number(struct reader *reader, const struct csv_row *row, size_t 
 {
 	const char *field = column < row->count ? row->fields[column] : "";
 
-	/* "1,234" from a spreadsheet that groups digits could be either of two numbers. */
-	if (!csv_number(field, number) || (reader->separator == ',' && strchr(field, ',')))
+	if (column == reader->elapsed ? !csv_whole_number(field, number) :
+					!csv_number(field, reader->separator, number))
 		return failure_set(reader->why, EINVAL,
 				   "%s:%zu: %s is '%.40s', which is not a plain number",
 				   reader->name, reader->line, title, field);
@@ -150,7 +150,8 @@ static int read_frames(struct reader *reader, struct frame_log *log)
 
 	while (!err && (line = next_line(reader))) {
 		csv_split(line, reader->separator, &row);
-		if (!row.count)
+		/* A log that was copied from a bug report may end in its Markdown fence. */
+		if (!row.count || !strcmp(row.fields[0], "```"))
 			continue;
 		if (row.count > reader->width)
 			return failure_set(

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* libFuzzer's entry: a SQLite file is taken for a recording, and anything else for a frame log. */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "lib/textfile.h"
+#include "vramtrace/study.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void read_recording(const uint8_t *data, size_t size)
+{
+	static FILE *sink;
+	char path[] = "/dev/shm/vramtrace-fuzz.XXXXXX";
+	int fd = mkstemp(path);
+	struct failure why;
+	struct study study;
+
+	sink = sink ?: fopen("/dev/null", "w");
+	if (!sink || fd < 0 || write(fd, data, size) != (ssize_t)size)
+		abort();
+	close(fd);
+	if (!study_make(&study, path, &(struct session_options){}, NULL, NULL, &why)) {
+		report_text(&study, sink);
+		report_html(&study, sink);
+		json_print(report_json(&study), sink);
+	}
+	study_free(&study);
+	unlink(path);
+}
+
+static void read_frames(const uint8_t *data, size_t size)
+{
+	struct frame_log log;
+	struct failure why;
+	struct text text;
+
+	if (text_decode(data, size, &text, &why))
+		return;
+	if (!mangohud_parse(text.data, "log", &log, &why))
+		free(log.frames);
+	free(text.data);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	if (size > 6 && !memcmp(data, "SQLite", 6))
+		read_recording(data, size);
+	else
+		read_frames(data, size);
+	return 0;
+}
