@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Checkpoints: the series' counters against the software GPU's census, and leaks */
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,23 +13,20 @@
 unsigned long checkpoints, checkpoints_with_evicted;
 
 struct books {
-	uint64_t counted_buffers, counted_evicted; /* by the census */
-	uint64_t device_evicted, listed_evicted; /* by the series */
-	uint64_t charged;
+	uint64_t buffers, resident, evicted; /* by the census */
+	uint64_t device_evicted, clients_resident, clients_evicted; /* by the series */
+	uint64_t charged; /* by dmem */
 };
 
-static uint64_t sum_of_evicted_rows(const char *table)
+static uint64_t sum_after(const char *text, const char *key)
 {
 	uint64_t sum = 0;
 
-	for (const char *row = strchr(table, '\n'); row; row = strchr(row + 1, '\n')) {
-		char size[24], wanted[16], actual[16], state[16];
-
-		if (sscanf(row, "%*s %*s %23s %*s %15s %15s %15s", size, wanted, actual, state) ==
-			    4 &&
-		    !strcasecmp(wanted, "vram") && strcasecmp(actual, "vram") != 0 &&
-		    strcasecmp(actual, "none") != 0 && strcmp(state, "pinned") != 0)
-			sum += strtoull(size, NULL, 10);
+	if (!text)
+		return UINT64_MAX;
+	while ((text = strstr(text, key))) {
+		text += strlen(key);
+		sum += strtoull(text, NULL, 10);
 	}
 	return sum;
 }
@@ -39,8 +35,9 @@ static struct books read_books(const struct gpu *card)
 {
 	const char *text = get(CARD_DEBUGFS "/softgpu/census", card->address);
 	struct books books = {
-		.counted_buffers = number_after(text, "buffers: ") + number_after(text, "dying: "),
-		.counted_evicted = number_after(text, "evicted_bytes: "),
+		.buffers = number_after(text, "buffers: ") + number_after(text, "dying: "),
+		.resident = number_after(text, "resident_bytes: "),
+		.evicted = number_after(text, "evicted_bytes: "),
 	};
 	char region[64];
 
@@ -51,20 +48,22 @@ static struct books read_books(const struct gpu *card)
 
 	if (gpu_query_evicted(card, &books.device_evicted))
 		books.device_evicted = UINT64_MAX;
-	text = get(CARD_DEBUGFS "/amdgpu_vram_buffers", card->address);
-	books.listed_evicted = text ? sum_of_evicted_rows(text) : UINT64_MAX;
+	text = get(CARD_DEBUGFS "/amdgpu_vram_policy", card->address);
+	books.clients_resident = sum_after(text, " resident=");
+	books.clients_evicted = sum_after(text, " evicted=");
 	return books;
 }
 
 static bool agree(const struct books *books)
 {
-	return !board->has_series || (books->device_evicted == books->counted_evicted &&
-				      books->listed_evicted == books->counted_evicted);
+	return !board->has_series ||
+	       (books->device_evicted == books->evicted && books->clients_evicted == books->evicted &&
+		books->clients_resident == books->resident);
 }
 
 static bool are_empty(const struct books *books)
 {
-	return agree(books) && !books->counted_buffers && !books->charged;
+	return agree(books) && !books->buffers && !books->charged;
 }
 
 static struct books settle(const struct gpu *card, bool (*holds)(const struct books *books),
@@ -75,11 +74,10 @@ static struct books settle(const struct gpu *card, bool (*holds)(const struct bo
 
 	while (books = read_books(card), !holds(&books)) {
 		if (seconds_now() - start > SETTLE_SECONDS)
-			fail("%s on %s: the census has %" PRIu64 " buffers and %" PRIu64
-			     " bytes evicted, AMDGPU_INFO_EVICTED_VRAM %" PRIu64
-			     ", the list of buffers %" PRIu64 "; dmem charges %" PRIu64 "\n%s",
-			     complaint, card->address, books.counted_buffers, books.counted_evicted,
-			     books.device_evicted, books.listed_evicted, books.charged,
+			fail("%s on %s\ncensus: %lu buffers, %lu resident, %lu evicted\n"
+			     "AMDGPU_INFO_EVICTED_VRAM: %lu\ndmem.current: %lu\n%s",
+			     complaint, card->address, books.buffers, books.resident, books.evicted,
+			     books.device_evicted, books.charged,
 			     get(CARD_DEBUGFS "/amdgpu_vram_policy", card->address) ?: "");
 		sleep_ms(50);
 	}
@@ -93,7 +91,7 @@ void books_check(void)
 	crew_pause();
 	for (int i = 0; i < CARDS; i++)
 		evicted +=
-			settle(&board->cards[i], agree, "the counters are wrong").counted_evicted;
+			settle(&board->cards[i], agree, "the counters are wrong").evicted;
 	crew_resume();
 	checkpoints++;
 	checkpoints_with_evicted += !!evicted;

@@ -83,6 +83,7 @@ static void fill_gtt(void)
 
 	if (fd < 0 || query(fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)))
 		fail("cannot ask for the size of GTT: %m");
+	crew_pause();
 	for (uint64_t filled = 0; filled < sizes.gtt_size; filled += 2 * MIB) {
 		union drm_amdgpu_gem_create request = {
 			.in = { .bo_size = 2 * MIB, .domains = AMDGPU_GEM_DOMAIN_GTT },
@@ -90,8 +91,8 @@ static void fill_gtt(void)
 
 		drm_call(fd, DRM_IOCTL_AMDGPU_GEM_CREATE, &request);
 	}
-	/* Workers started now would inherit the file. */
-	sleep_ms(300);
+	crew_resume();
+	crew_work(OPERATIONS_DURING);
 	close(fd);
 }
 

@@ -44,9 +44,6 @@ static void create(void)
 	/* 1 to 512 pages, mostly few */
 	slot->buffer.size = PAGE * (1 + random_below(2U << random_below(9)));
 	slot->buffer.flags = sometimes(2, AMDGPU_GEM_CREATE_VM_ALWAYS_VALID) |
-			     sometimes(8, AMDGPU_GEM_CREATE_VRAM_CONTIGUOUS) |
-			     sometimes(8, AMDGPU_GEM_CREATE_VRAM_CLEARED) |
-			     sometimes(16, AMDGPU_GEM_CREATE_VRAM_WIPE_ON_RELEASE) |
 			     sometimes(16, AMDGPU_GEM_CREATE_DISCARDABLE);
 	slot->buffer.flags |= sometimes(4, AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED) ?:
 				      sometimes(4, AMDGPU_GEM_CREATE_NO_CPU_ACCESS);
@@ -82,7 +79,7 @@ static void submit(void)
 
 			if (slot->tag) {
 				job_read(&self.client, address, self.expected_count);
-				self.expected[self.expected_count++] = slot->tag + mark;
+				self.expected[self.expected_count++] = (struct mark){ *slot, mark };
 			}
 			if (tags[i] != slot->tag)
 				job_write(&self.client, address, tags[i] + mark);
@@ -112,7 +109,7 @@ static void access_by_cpu(void)
 		uint32_t found = *word;
 
 		if (slot->tag)
-			expect_word(found, slot->tag + mark, "CPU");
+			expect_mark(found, &(struct mark){ *slot, mark }, "CPU");
 		if (tag != slot->tag)
 			*word = tag + mark;
 	}

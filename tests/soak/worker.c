@@ -45,12 +45,20 @@ void expect_error(int err, int wanted, const char *what)
 		fail("%s gave '%s', not '%s'", what, strerror(-err), strerror(-wanted));
 }
 
-void expect_word(uint32_t found, uint32_t wanted, const char *reader)
+void expect_mark(uint32_t found, const struct mark *mark, const char *reader)
 {
+	const struct slot *slot = &mark->slot;
+	const struct slot *now = &self.slots[(slot->buffer.address - FIRST_ADDRESS) / SLOT_SPAN];
+
 	if (worker_is_lost())
 		return;
-	if (found != wanted)
-		fail("data error: the %s read %#x, not %#x", reader, found, wanted);
+	if (found != slot->tag + mark->index)
+		fail("data error on card %d: the %s read %#x, not %#x, at mark %d of a buffer "
+		     "of %lu bytes at %#lx with flags %#lx%s%s",
+		     self.card, reader, found, slot->tag + mark->index, mark->index,
+		     slot->buffer.size, slot->buffer.address, slot->buffer.flags,
+		     slot->imported ? ", imported" : slot->shared ? ", exported" : "",
+		     now->tag ? "" : ", since freed");
 	board->words_checked++;
 }
 
@@ -63,7 +71,7 @@ void finish_job(void)
 	if (!succeeded(job_wait(&self.client), "wait for a job"))
 		_exit(0);
 	for (unsigned int i = 0; i < self.expected_count; i++)
-		expect_word(self.client.control.words[i], self.expected[i], "GPU");
+		expect_mark(self.client.control.words[i], &self.expected[i], "GPU");
 }
 
 struct slot *random_slot(void)
@@ -121,6 +129,8 @@ void run_worker(int index, uint64_t seed)
 {
 	char node[32];
 
+	/* The supervisor may have a card open. */
+	close_range(board->mailbox[1] + 1, ~0U, 0);
 	seed_random(seed);
 	signal(SIGBUS, on_bus_error);
 	self.losses = board->losses;

@@ -19,6 +19,11 @@ struct slot {
 	bool imported;
 };
 
+struct mark {
+	struct slot slot; /* as it was when the mark was read */
+	int index;
+};
+
 struct worker {
 	struct client client;
 	int card;
@@ -27,7 +32,7 @@ struct worker {
 	struct slot slots[SLOTS];
 	unsigned int losses, injections; /* the board's, when this worker began */
 	bool job_running;
-	uint32_t expected[MAX_RESULTS];
+	struct mark expected[SLOTS * MARKS];
 	unsigned int expected_count;
 };
 
@@ -38,7 +43,7 @@ bool worker_is_lost(void);
 /* Whether @err is 0. Fails the soak on an error that nothing explains. */
 bool succeeded(int err, const char *what);
 void expect_error(int err, int wanted, const char *what);
-void expect_word(uint32_t found, uint32_t wanted, const char *reader);
+void expect_mark(uint32_t found, const struct mark *mark, const char *reader);
 void finish_job(void);
 
 struct slot *random_slot(void);
