@@ -15,9 +15,9 @@ pause() {
 	read -rt "$1" -u "$NEVER" || :
 }
 
-# await COMMAND...: until it succeeds, for at most two minutes.
+# await COMMAND...: until it succeeds, for at most half a minute.
 await() {
-	local end=$((SECONDS + 120))
+	local end=$((SECONDS + 30))
 
 	until "$@"; do
 		((SECONDS < end)) || { echo "gave up waiting for: $*" >&2 && return 1; }
@@ -72,6 +72,7 @@ stop() {
 
 # tracer NAME ARGUMENT...: starts vramtrace, with its output in $OUT/NAME, and waits until it traces.
 tracer() {
+	rm -f "$OUT/$1"
 	vramtrace "${@:2}" >"$OUT/$1" 2>&1 &
 	PID[$1]=$!
 	await test -s "$OUT/$1"

@@ -8,10 +8,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "bpf/maps.h"
 #include "checks.h"
+#include "kernel_types.h"
 
 #include <vramtrace.skel.h>
 
@@ -100,19 +102,26 @@ static int refused(const char *step, int err, struct failure *why)
 				   "set " DEBUG_VARIABLE "=1 for the kernel's reasons");
 }
 
-static int load(struct probes *probes, uint64_t ring_size, bool check_symbols, struct failure *why)
+/* @scratch is an empty file for the quick way, or -1 for the thorough one. */
+static int load(struct probes *probes, uint64_t ring_size, int scratch, struct failure *why)
 {
+	bool quick = scratch >= 0;
+	char path[32];
+	LIBBPF_OPTS(bpf_object_open_opts, options, .btf_custom_path = quick ? path : NULL);
 	struct bpf_program *program;
 	struct vramtrace_bpf *bpf;
 	int err;
 
-	*probes = (struct probes){ .bpf = bpf = vramtrace_bpf__open() };
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", scratch);
+	*probes = (struct probes){ .bpf = bpf = vramtrace_bpf__open_opts(&options) };
 	if (!bpf)
 		return refused("open", -errno, why);
+	if (quick && kernel_types_write(bpf_object__btf(bpf->obj), scratch))
+		return -EIO;
 	probes->patched = aim(bpf->progs.series_move, "ttm_bo_move", false) &&
 			  aim(bpf->progs.series_account, "ttm_bo_account", false);
 	bpf_object__for_each_program(program, bpf->obj) {
-		err = choose(probes, program, check_symbols, why);
+		err = choose(probes, program, !quick, why);
 		if (err)
 			return err;
 		probes->attached += bpf_program__autoload(program) &&
@@ -129,17 +138,22 @@ static int load(struct probes *probes, uint64_t ring_size, bool check_symbols, s
 
 int probes_attach(struct probes *probes, uint64_t ring_size, struct failure *why)
 {
-	int err;
+	int err, scratch;
 
 	*probes = (struct probes){};
 	err = checks_first_failure(why);
 	if (err)
 		return err;
 	libbpf_set_print(print_libbpf);
-	err = load(probes, ring_size, false, why);
+	scratch = memfd_create("kernel-types", MFD_CLOEXEC);
+	err = load(probes, ring_size, scratch, why);
+	if (scratch >= 0)
+		close(scratch);
 	if (err && err != -ENOSYS) {
+		if (getenv(DEBUG_VARIABLE))
+			fputs("vramtrace: loading again, with all types and symbols\n", stderr);
 		probes_detach(probes);
-		err = load(probes, ring_size, true, why);
+		err = load(probes, ring_size, -1, why);
 	}
 	if (!err && (err = vramtrace_bpf__attach(probes->bpf)))
 		refused("attach", err, why);

@@ -80,6 +80,7 @@ void paint_start(void);
 int paint(int y, int x, int width, enum style style, const char *text);
 void paint_line(int y, enum style style, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
+const char *paint_arrow(bool up);
 /* A cell filled from below to @eighths. */
 void paint_block(int y, int x, enum style style, int eighths);
 

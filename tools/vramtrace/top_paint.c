@@ -72,6 +72,13 @@ void paint_line(int y, enum style style, const char *format, ...)
 		mvhline(y, x, ' ' | attributes[style], COLS - x);
 }
 
+const char *paint_arrow(bool up)
+{
+	if (has_unicode)
+		return up ? "\u25b2" : "\u25bc";
+	return up ? "^" : "v";
+}
+
 void paint_block(int y, int x, enum style style, int eighths)
 {
 	wchar_t block = has_unicode ? LOWER_EIGHTH_BLOCK + eighths - 1 : eighths > 4 ? '|' : '.';

@@ -75,12 +75,12 @@ static bool narrow_widest_name(const struct grid *grid, int *widths, size_t coun
 }
 
 /* Numbers get a fixed width, so that columns stay put as they change. */
-static void fit_columns(const struct grid *grid, int *widths, size_t count)
+static void fit_columns(const struct grid *grid, int first_width, int *widths, size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
 		int needed = grid_column_width(grid, i);
 
-		widths[i] = MAX(MIN(needed, COLS), i ? 8 : NAME_WIDTH_MIN);
+		widths[i] = MAX(MIN(needed, COLS), i ? 8 : first_width);
 	}
 	while (total_width(widths, count) > COLS)
 		if (!narrow_widest_name(grid, widths, count, 2 * NAME_WIDTH_MIN) &&
@@ -100,13 +100,30 @@ static void draw_cell(int y, int x, int width, enum style style, const struct co
 		width -= 2;
 		while ((int)text_width(text) > width || (*text & 0xc0) == 0x80)
 			text++;
+	} else if ((int)text_width(text) > width) {
+		paint(y, paint(y, x, width - 2, style, text), 2, style, "..");
+		return;
 	}
 	paint(y, column->is_text ? x : x + width - MIN((int)text_width(text), width), width, style,
 	      text);
 }
 
-static void draw_panel(struct top *top, struct grid *grid, enum panel panel, int y, size_t rows)
+/* The same in all tables, so that their columns line up. */
+static int first_column_width(const struct grid *grids)
 {
+	size_t width = NAME_WIDTH_MIN;
+
+	for (size_t i = 0; i < PANELS; i++) {
+		size_t needed = grid_column_width(&grids[i], 0);
+
+		width = MAX(width, needed);
+	}
+	return MIN(width, 2 * NAME_WIDTH_MIN);
+}
+
+static void draw_panel(struct top *top, struct grid *grids, enum panel panel, int y, size_t rows)
+{
+	struct grid *grid = &grids[panel];
 	const struct order_choice *order = &top->orders[panel];
 	size_t count = grid_column_count(grid), first = 0;
 	int widths[GRID_COLUMNS_MAX] = {}, x = 0;
@@ -114,7 +131,7 @@ static void draw_panel(struct top *top, struct grid *grid, enum panel panel, int
 	char more[32];
 
 	grid_sort(grid, order->column, order->reverse);
-	fit_columns(grid, widths, count);
+	fit_columns(grid, first_column_width(grids), widths, count);
 	if (focused)
 		first = top->scroll = MIN(top->scroll, grid->count - MIN(rows, grid->count));
 	paint_line(y, focused ? STYLE_BAR : STYLE_HEADER, " ");
@@ -129,7 +146,7 @@ static void draw_panel(struct top *top, struct grid *grid, enum panel panel, int
 		if (i == order->column)
 			paint(y, column->is_text ? x + title : x + widths[i] - title - 1, 1,
 			      focused ? STYLE_BAR : STYLE_HEADER,
-			      order->reverse != column->is_text ? "^" : "v");
+			      paint_arrow(order->reverse != column->is_text));
 		for (size_t row = 0; row < rows && first + row < grid->count; row++)
 			draw_cell(y + 1 + row, x, widths[i],
 				  grid->rows[first + row].alarming ? STYLE_ALARM : STYLE_PLAIN,
@@ -151,7 +168,7 @@ static void draw_panels(struct top *top, struct grid *grids, int y, int lines)
 	bool wanted = true;
 
 	if (top->zoomed || lines < 2 * PANELS) {
-		draw_panel(top, &grids[top->focus], top->focus, y, lines - 1);
+		draw_panel(top, grids, top->focus, y, lines - 1);
 		return;
 	}
 	for (lines -= PANELS; lines && wanted;) {
@@ -165,7 +182,7 @@ static void draw_panels(struct top *top, struct grid *grids, int y, int lines)
 		}
 	}
 	for (int i = 0; i < PANELS; i++) {
-		draw_panel(top, &grids[i], i, y, rows[i]);
+		draw_panel(top, grids, i, y, rows[i]);
 		y += 1 + rows[i] + (lines >= PANELS - 1);
 	}
 }
