@@ -14,16 +14,29 @@ static void note_migration(struct buffer *buffer)
 	buffer->sampled = true;
 }
 
+/* A census is slow, and tells nothing new unless something has moved. */
+static bool needs_census(const struct run *run, const struct buffer *buffer, uint64_t now)
+{
+	if (buffer->probed_at + max_u64(run->scenario->sample, FRESH_PROBE) > now)
+		return false;
+	return !buffer->sampled ||
+	       max_u64(buffer->probed_at, buffer->counted_at) < run->moves_seen_at;
+}
+
 void measure_places(struct run *run)
 {
 	const struct world *world = run->world;
-	uint64_t fresh = excess(now_ns(), max_u64(run->scenario->sample, FRESH_PROBE));
+	uint64_t moved = device_moved(&run->device), now = now_ns();
 	bool counted = false;
 
+	if (moved != run->moves_seen) {
+		run->moves_seen = moved;
+		run->moves_seen_at = now;
+	}
 	for (struct buffer *b = world->buffers; b < world->buffers + world->buffer_count; b++) {
 		if (!b->live)
 			continue;
-		if (b->probed_at <= fresh) {
+		if (needs_census(run, b, now)) {
 			enum place place;
 
 			if (!counted && census_take(&run->census, &run->device, world))
@@ -33,6 +46,7 @@ void measure_places(struct run *run)
 			if (place == PLACE_UNKNOWN)
 				continue;
 			b->in_vram = place == PLACE_VRAM;
+			b->counted_at = now;
 		}
 		note_migration(b);
 	}

@@ -48,6 +48,7 @@ struct run {
 	struct census census;
 	struct bound bound;
 	bool sees_places;
+	uint64_t moves_seen, moves_seen_at; /* the device's count, and when it was new */
 
 	struct phase_result phases[MAX_PHASES];
 	struct span whole;

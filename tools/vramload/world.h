@@ -33,6 +33,7 @@ struct buffer {
 	bool sampled, was_in_vram;
 	bool began_in_vram; /* before this phase's actions */
 	uint64_t migrated;
+	uint64_t counted_at; /* when a census last found in_vram */
 };
 
 /* One process's copy of a set. */
