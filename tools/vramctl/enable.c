@@ -90,7 +90,7 @@ int enable_main(int argc, char **argv)
 		complain("%s", why.text);
 		return EXIT_FAILURE;
 	}
-	if (access(CGROUP_MOUNT, W_OK)) {
+	if (access(CGROUP_MOUNT "/cgroup.subtree_control", W_OK)) {
 		complain("cannot change %s: %s; run this as root, on the host", CGROUP_MOUNT,
 			 strerror(errno));
 		return EXIT_FAILURE;

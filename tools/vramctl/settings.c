@@ -33,6 +33,24 @@ static int explain(const struct plan *plan, const char *file, int err, struct fa
 			   strerror(err), err == EACCES ? "; run this as root" : "");
 }
 
+static int check_share(const struct amount *amount, const struct gpus *gpus, struct failure *why)
+{
+	for (size_t i = 0; amount->size.relative && amount->size.value && i < gpus->count; i++) {
+		const struct gpu *gpu = &gpus->items[i];
+
+		if (gpu->vram_total == BYTES_UNKNOWN)
+			return failure_set(
+				why, ENODATA,
+				"the size of %s is unknown: give a size, not a percentage",
+				gpu->address);
+		if (amount_on(amount, gpu) < SMALLEST_SIZE)
+			return failure_set(why, ERANGE,
+					   "that share of %s is only %s: ask for 1M or more",
+					   gpu->address, size_format(amount_on(amount, gpu)).text);
+	}
+	return 0;
+}
+
 static int plan_file(struct plan *plan, const char *file, const struct amount *amount,
 		     const struct gpus *gpus, struct failure *why)
 {
@@ -57,19 +75,10 @@ static int plan_file(struct plan *plan, const char *file, const struct amount *a
 				gpu->address);
 		if (err)
 			return explain(plan, file, -err, why);
-		if (amount->size.relative && gpu->vram_total == BYTES_UNKNOWN)
-			return failure_set(
-				why, ENODATA,
-				"the size of %s is unknown: give a size, not a percentage",
-				gpu->address);
 
 		change->file = file;
 		change->device = gpu->address;
 		change->after = amount_on(amount, gpu);
-		if (amount->size.value && change->after < SMALLEST_SIZE)
-			return failure_set(why, ERANGE,
-					   "that share of %s is only %s: ask for 1M or more",
-					   gpu->address, size_format(change->after).text);
 	}
 	return 0;
 }
@@ -103,7 +112,11 @@ int settings_apply(const char *cgroup, const struct request *request, struct fai
 	snprintf(parent, sizeof(parent), "%s", cgroup);
 	cgroup_to_parent(parent);
 
-	err = controller_enable_below(parent, why);
+	err = check_share(&request->protect, &request->gpus, why);
+	if (!err)
+		err = check_share(&request->max, &request->gpus, why);
+	if (!err)
+		err = controller_enable_below(parent, why);
 	if (!err)
 		err = plan_file(&plan, "dmem.low", &request->protect, &request->gpus, why);
 	/* Limits go last, since shedding cannot be taken back. */
