@@ -47,11 +47,6 @@ int cgroup_dir(char *dir, const char *mount, const char *name)
 	return length < PATH_MAX ? 0 : -ENAMETOOLONG;
 }
 
-int cgroup_child(char *name, const char *parent, const char *child)
-{
-	return path_join(name, without_lone_slash(parent), child);
-}
-
 bool cgroup_to_parent(char *name)
 {
 	char *slash = strrchr(name, '/');

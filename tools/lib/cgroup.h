@@ -18,9 +18,6 @@ int cgroup_of_pid(const char *proc, pid_t pid, char *name);
 /* Writes the directory of cgroup @name under @mount into PATH_MAX bytes. */
 int cgroup_dir(char *dir, const char *mount, const char *name);
 
-/* Writes the name of @parent's @child into PATH_MAX bytes. */
-int cgroup_child(char *name, const char *parent, const char *child);
-
 /* Cuts @name to its parent's. False for the root. */
 bool cgroup_to_parent(char *name);
 

@@ -10,7 +10,7 @@
 
 #define REGION "drm/%s/vram "
 
-int dmem_parse(const char *text, const char *device, uint64_t *bytes)
+static int dmem_parse(const char *text, const char *device, uint64_t *bytes)
 {
 	const char *value, *end;
 	char region[64];

@@ -20,9 +20,6 @@ struct dmem_state {
 	uint64_t max;
 };
 
-/* Finds @device's line in the text of a dmem file. */
-int dmem_parse(const char *text, const char *device, uint64_t *bytes);
-
 /* @file is "dmem.max" or the like. @bytes is BYTES_UNKNOWN after an error. */
 int dmem_read(const char *dir, const char *file, const char *device, uint64_t *bytes);
 int dmem_write(const char *dir, const char *file, const char *device, uint64_t bytes);

@@ -3,7 +3,7 @@
 #ifndef VRAMCTL_SNAPSHOT_H
 #define VRAMCTL_SNAPSHOT_H
 
-#include "lib/fdinfo.h"
+#include "fdinfo.h"
 #include "lib/gpu.h"
 
 /* In bytes, or BYTES_UNKNOWN. Only a limit can be BYTES_UNLIMITED. */

@@ -9,8 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cgroup.h"
-#include "kernfile.h"
+#include "lib/cgroup.h"
+#include "lib/kernfile.h"
 
 static const char *find_value(const char *text, const char *key)
 {
@@ -60,9 +60,6 @@ bool fdinfo_parse(const char *text, struct drm_client *client)
 	*client = (struct drm_client){
 		.id = find_number(text, "drm-client-id:"),
 		.vram = find_either(text, "drm-resident-vram:", "drm-memory-vram:"),
-		.gtt = find_either(text, "drm-resident-gtt:", "drm-memory-gtt:"),
-		.requested_vram = find_number(text, "amd-requested-vram:"),
-		.stock_evicted = find_number(text, "amd-evicted-vram:"),
 		.budget = find_number(text, "amd-vram-budget:"),
 		.resident = find_number(text, "amd-vram-resident:"),
 		.evicted = find_number(text, "amd-vram-evicted:"),

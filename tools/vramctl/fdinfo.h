@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Finds amdgpu's clients, and their memory figures, in /proc/PID/fdinfo. */
-#ifndef LIB_FDINFO_H
-#define LIB_FDINFO_H
+#ifndef VRAMCTL_FDINFO_H
+#define VRAMCTL_FDINFO_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/types.h>
 
-#include "units.h"
+#include "lib/units.h"
 
 enum client_activity {
 	CLIENT_ACTIVITY_UNKNOWN,
@@ -24,11 +24,8 @@ struct drm_client {
 	char comm[16];
 	char *cgroup; /* "/user.slice/...", or NULL if unknown */
 
-	/* From every kernel. They include page tables and imported buffers. */
+	/* From every kernel. It includes page tables and imported buffers. */
 	uint64_t vram;
-	uint64_t gtt;
-	uint64_t requested_vram;
-	uint64_t stock_evicted; /* amd-evicted-vram: 7.3 leaves out VRAM-or-GTT buffers */
 
 	/* From the series only. */
 	uint64_t budget;
