@@ -40,6 +40,8 @@ static void softgpu_gfx_describe(struct amdgpu_gfx *gfx)
 	gfx->config.max_gs_threads = 32;
 	gfx->config.max_hw_contexts = 8;
 	gfx->config.gb_addr_config = 0x22011003;
+	/* Mesa insists that this entry of the table is linear and aligned. */
+	gfx->config.tile_mode_array[8] = 1 << 2;
 
 	gfx->cu_info.number = SHADER_ENGINES * CUS_PER_ENGINE;
 	gfx->cu_info.simd_per_cu = 4;

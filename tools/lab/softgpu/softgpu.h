@@ -27,12 +27,19 @@ struct softgpu_engine {
 	bool running;
 };
 
+struct softgpu_failure {
+	struct softgpu *gpu;
+	unsigned int percent;
+	atomic_t count;
+};
+
 /* See inject.c. */
 struct softgpu_faults {
 	const struct ttm_device_funcs *driver_funcs;
 	struct ttm_device_funcs failing_funcs;
-	unsigned int move_percent;
-	atomic_t failed_moves;
+	const struct ttm_resource_manager_func *vram_funcs;
+	struct ttm_resource_manager_func failing_vram_funcs;
+	struct softgpu_failure moves, allocations;
 	bool drop_copies, drop_entries;
 	bool expected;
 	atomic_t count;
