@@ -3,6 +3,7 @@
 # What the tests of vramctl and of the metrics share. Most of it forks nothing, which is slow
 # under emulation.
 
+RUN=/run/ctl
 CG=/sys/fs/cgroup
 GPU=0000:00:10.0
 SECOND_GPU=0000:00:11.0
@@ -30,7 +31,7 @@ in_guest() {
 		exit
 	fi
 	rmdir "$TMP"
-	RUN=/run/ctl TMP=/run/ctl/tmp
+	TMP=$RUN/tmp
 	if ! mkdir -m 777 "$RUN" "$TMP" || ! cp build/bin/{vramctl,tenant} "$RUN" || ! mkfifo "$RUN/never"; then
 		bail "cannot prepare $RUN"
 	fi
@@ -49,7 +50,7 @@ await() {
 
 	until "${@:2}"; do
 		((SECONDS <= deadline)) || return
-		pause 0.1
+		pause 0.25
 	done
 }
 
@@ -87,7 +88,7 @@ holds() {
 
 # eventually WHAT COMMAND...: a check that may take some seconds to come true.
 eventually() {
-	if await "${PATIENCE:-20}" "${@:2}"; then
+	if await "${PATIENCE:-15}" "${@:2}"; then
 		pass "$1"
 	else
 		fail "$1" "never true: ${*:2}" "$(tail -n 3 "$RUN"/*.map "$RUN"/*.err 2>&1)" "$(vramctl status 2>&1)"
@@ -101,7 +102,7 @@ start() {
 	"${@:2}" >"$RUN/$1.map" 2>"$RUN/$1.err" &
 	pid[$1]=$!
 	disown
-	await "${PATIENCE:-20}" placement "$1" || bail "$1 did not start: $(<"$RUN/$1.err")"
+	await "${PATIENCE:-15}" placement "$1" || bail "$1 did not start: $(<"$RUN/$1.err")"
 	cgroup_of "${pid[$1]}"
 	group[$1]=$cgroup
 }
@@ -112,7 +113,7 @@ stop() {
 
 	for name; do
 		kill -KILL "${pid[$name]}"
-		await "${PATIENCE:-20}" test ! -e "/proc/${pid[$name]}" || bail "$name does not end"
+		await "${PATIENCE:-15}" test ! -e "/proc/${pid[$name]}" || bail "$name does not end"
 	done
 }
 
@@ -131,17 +132,6 @@ sample() {
 		[[ $line != "$2 "* ]] || value=${line##* }
 	done <"$1"
 	[[ $value ]]
-}
-
-# install_units FILE...: as `make install` would, for the programs in $RUN.
-install_units() {
-	local unit text
-
-	for unit; do
-		text=$(<"$unit")
-		echo "${text//@BINDIR@/$RUN}" >"/etc/systemd/system/${unit##*/}"
-	done
-	systemctl daemon-reload
 }
 
 # series NAME CGROUP [LABEL]: sets $series for a cgroup, or for the device if CGROUP is empty.
