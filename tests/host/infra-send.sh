@@ -44,7 +44,8 @@ add_patch two '/* Two. */'
 
 mail=$TMP/mail sender='Zoë Tester <zoe@example.org>'
 refuses 'mail needs a cover letter' 'cover-letter\.txt is missing' tools/series/mail "$mail"
-printf '\xef\xbb\xbfdrm/ttm: two comments\r\n\r\nAs Christian König asked.\r\n' >"$SERIES_DIR/cover-letter.txt"
+printf '\xef\xbb\xbfdrm/ttm: two comments\r\n\r\nAs Christian König asked.\r\nFrom König.\r\n' \
+	>"$SERIES_DIR/cover-letter.txt"
 GIT_DIR=/dev/null refuses '... and a sender' 'no sender' tools/series/mail "$mail"
 FROM=$'A <a@example.org>\nBcc: b@example.org' refuses '... on one line' 'no sender' tools/series/mail "$mail"
 export FROM=$sender
