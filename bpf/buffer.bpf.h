@@ -233,6 +233,9 @@ static __always_inline void forget_buffer(const struct ttm_buffer_object *bo)
 	if (buffer->is_new && buffer->limited && !creation_is_retried(bo))
 		event.flags = FLAG_LIMITED;
 	describe(&event, buffer, EVENT_DESTROY);
+	/* What a limit fails is mostly a page table, which is the kernel's but not its loss. */
+	if (event.flags & FLAG_LIMITED && event.owner == PROCESS_KERNEL)
+		event.owner = current_process();
 	/* First, so that vramtrace cannot find it in the table after hearing of its end. */
 	bpf_map_delete_elem(&buffers, &key);
 	emit(&event, sizeof(event));

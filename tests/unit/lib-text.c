@@ -93,7 +93,6 @@ static void escape_text_shows_what_a_terminal_would_obey(void **state)
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
 		assert_string_equal(escape_text(out, sizeof(out), cases[i][0]), cases[i][1]);
 	assert_string_equal(escape_text(out, 6, "\u904a\u6232"), "\u904a");
-	assert_int_equal(text_width("a\u904a\u00fc"), 4);
 }
 
 /* The C library's decoder is the judge. */

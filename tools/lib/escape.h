@@ -17,9 +17,6 @@
  */
 char *escape_text(char *out, size_t size, const char *text);
 
-/* The columns that valid UTF-8 takes on a terminal, whatever the locale. */
-size_t text_width(const char *text);
-
 /* Decodes one character of at most @size bytes. Returns its length, or 0 if it is invalid. */
 size_t utf8_decode(const char *text, size_t size, uint32_t *code);
 

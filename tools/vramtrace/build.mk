@@ -20,7 +20,7 @@ unit-trace-inputs_LIBS := -lm
 trace_offline := $(VRAMTRACE_MODEL_SRCS) $(wildcard tools/lib/*.c \
 	$(addprefix tools/vramtrace/,grid*.c html*.c recording*.c report_*.c)) \
 	$(addprefix tools/vramtrace/,as_json.c csv.c frames.c mangohud.c replay.c study.c timeline.c \
-		verdict.c wrap.c)
+		verdict.c width.c wrap.c)
 
 build/fuzz/vramtrace: tests/trace/fuzz.c $(trace_offline) $(wildcard tools/vramtrace/*.h)
 	$(call say,CC,$@)

@@ -7,9 +7,9 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "lib/escape.h"
 #include "must.h"
 #include "query.h"
+#include "width.h"
 
 struct order {
 	size_t column;

@@ -1,124 +1,85 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "kernel_types.h"
 
+#include <bpf/bpf.h>
 #include <bpf/btf.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include <errno.h>
+#include <stdint.h>
 #include <string.h>
 #include <unistd.h>
 
-struct extract {
-	struct btf *names; /* a copy of ours, for its strings */
-	const struct btf *from;
-	struct btf *to;
-};
+static const char *const modules[] = { [TYPES_TTM] = "ttm", [TYPES_AMDGPU] = "amdgpu" };
 
-static int copy_type(struct extract *extract, __u32 id);
-
-static const char *name_at(const struct extract *extract, __u32 offset)
+static int open_if_wanted(struct kernel_types *types, __u32 id)
 {
-	return btf__name_by_offset(extract->from, offset);
-}
+	char name[64] = "";
+	struct bpf_btf_info info = { .name = (uintptr_t)name, .name_len = sizeof(name) };
+	int fd = bpf_btf_get_fd_by_id(id);
+	__u32 size = sizeof(info);
 
-/* A struct's members must follow it directly, so their types are copied first. */
-static int copy_struct(struct extract *extract, const struct btf_type *type)
-{
-	int *types = calloc(btf_vlen(type) + 1, sizeof(*types)), id = types ? 0 : -1;
-	const struct btf_member *members = btf_members(type);
-	const char *name = name_at(extract, type->name_off);
-
-	for (int i = 0; i < btf_vlen(type) && id >= 0; i++)
-		if (!members[i].name_off ||
-		    btf__find_str(extract->names, name_at(extract, members[i].name_off)) > 0)
-			id = types[i] = copy_type(extract, members[i].type);
-	if (id >= 0)
-		id = (btf_is_union(type) ? btf__add_union : btf__add_struct)(extract->to, name,
-									     type->size);
-	for (int i = 0; i < btf_vlen(type) && id >= 0; i++)
-		if (types[i] && btf__add_field(extract->to, name_at(extract, members[i].name_off),
-					       types[i], btf_member_bit_offset(type, i),
-					       btf_member_bitfield_size(type, i)))
-			id = -1;
-	free(types);
-	return id;
-}
-
-/* Returns the copy's id, or a negative errno. Relocations do not care what a pointer points to. */
-static int copy_type(struct extract *extract, __u32 id)
-{
-	const struct btf_type *type = btf__type_by_id(extract->from, id);
-	int element, index;
-
-	while (btf_is_mod(type) || btf_is_typedef(type))
-		type = btf__type_by_id(extract->from, type->type);
-	if (btf_is_ptr(type))
-		return btf__add_ptr(extract->to, 0);
-	if (btf_is_composite(type))
-		return copy_struct(extract, type);
-	if (!btf_is_array(type))
-		return btf__add_type(extract->to, extract->from, type);
-	element = copy_type(extract, btf_array(type)->type);
-	index = copy_type(extract, btf_array(type)->index_type);
-	return btf__add_array(extract->to, index, element, btf_array(type)->nelems);
-}
-
-static int copy_named_structs(struct extract *extract, const struct btf *from)
-{
-	const struct btf *base = btf__base_btf(from);
-
-	extract->from = from;
-	for (__u32 id = base ? btf__type_cnt(base) : 1; id < btf__type_cnt(from); id++) {
-		const struct btf_type *type = btf__type_by_id(from, id);
-
-		if (btf_is_struct(type) && type->name_off &&
-		    btf__find_str(extract->names, name_at(extract, type->name_off)) > 0 &&
-		    copy_struct(extract, type) < 0)
-			return -1;
+	if (fd < 0)
+		return fd == -ENOENT ? 0 : fd;
+	if (!bpf_btf_get_info_by_fd(fd, &info, &size) && info.kernel_btf) {
+		for (int i = 0; i < TYPES_KERNEL; i++) {
+			if (types->fds[i] || strcmp(name, modules[i]) != 0)
+				continue;
+			types->fds[i] = fd;
+			types->btfs[i] =
+				btf__load_from_kernel_by_id_split(id, types->btfs[TYPES_KERNEL]);
+			return types->btfs[i] ? 0 : -errno;
+		}
 	}
+	close(fd);
 	return 0;
 }
 
-/* "pt_regs___x86" stands for the kernel's "pt_regs". */
-static struct btf *list_names(const struct btf *ours)
+int kernel_types_open(struct kernel_types *types)
 {
-	__u32 size;
-	const void *raw = btf__raw_data(ours, &size);
-	struct btf *names = raw ? btf__new(raw, size) : NULL;
+	__u32 id = 0;
+	int err = 0;
 
-	for (__u32 id = 1; names && id < btf__type_cnt(ours); id++) {
-		const char *name = btf__name_by_offset(ours, btf__type_by_id(ours, id)->name_off);
-		const char *flavour = strstr(name, "___");
-		char stem[128];
-
-		if (flavour) {
-			snprintf(stem, sizeof(stem), "%.*s", (int)(flavour - name), name);
-			btf__add_str(names, stem);
-		}
+	*types = (struct kernel_types){ .btfs[TYPES_KERNEL] = btf__load_vmlinux_btf() };
+	if (!types->btfs[TYPES_KERNEL])
+		return -errno;
+	while (!err) {
+		err = bpf_btf_get_next_id(id, &id);
+		if (err == -ENOENT)
+			return 0;
+		err = err ?: open_if_wanted(types, id);
 	}
-	return names;
+	return err;
 }
 
-int kernel_types_write(const struct btf *ours, int fd)
+void kernel_types_close(struct kernel_types *types)
 {
-	static const char *const modules[] = { "ttm", "amdgpu" };
-	struct extract extract = { .names = list_names(ours), .to = btf__new_empty() };
-	struct btf *kernel = btf__load_vmlinux_btf();
-	int err = extract.names && extract.to && kernel ? copy_named_structs(&extract, kernel) : -1;
-	const void *raw;
-	__u32 size;
-
-	for (size_t i = 0; i < sizeof(modules) / sizeof(modules[0]) && !err; i++) {
-		/* One that is built in has none of its own. */
-		struct btf *module = btf__load_module_btf(modules[i], kernel);
-
-		if (module)
-			err = copy_named_structs(&extract, module);
-		btf__free(module);
+	for (int i = 0; i < TYPE_SOURCES; i++) {
+		btf__free(types->btfs[i]);
+		if (types->fds[i])
+			close(types->fds[i]);
 	}
-	if (!err && (!(raw = btf__raw_data(extract.to, &size)) || write(fd, raw, size) != size))
-		err = -1;
-	btf__free(kernel);
-	btf__free(extract.to);
-	btf__free(extract.names);
-	return err;
+}
+
+__u32 first_own_type(const struct btf *btf)
+{
+	return btf__base_btf(btf) ? btf__type_cnt(btf__base_btf(btf)) : 1;
+}
+
+bool kernel_types_find(const struct kernel_types *types, const char *name, int kind,
+		       struct target *target)
+{
+	for (int i = 0; i < TYPE_SOURCES; i++) {
+		const struct btf *btf = types->btfs[i];
+		__u32 end = btf ? btf__type_cnt(btf) : 0;
+
+		for (__u32 id = btf ? first_own_type(btf) : 0; id < end; id++) {
+			const struct btf_type *type = btf__type_by_id(btf, id);
+
+			if (btf_kind(type) == kind &&
+			    !strcmp(btf__name_by_offset(btf, type->name_off), name)) {
+				*target = (struct target){ types->fds[i], id };
+				return true;
+			}
+		}
+	}
+	return false;
 }

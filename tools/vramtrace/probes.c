@@ -2,6 +2,7 @@
 #include "probes.h"
 
 #include <bpf/bpf.h>
+#include <bpf/btf.h>
 #include <bpf/libbpf.h>
 #include <errno.h>
 #include <malloc.h>
@@ -18,6 +19,20 @@
 #include <vramtrace.skel.h>
 
 #define DEBUG_VARIABLE "VRAMTRACE_DEBUG"
+
+#define PROGRAMS (sizeof(((struct vramtrace_bpf *)NULL)->progs) / sizeof(void *))
+
+struct loader {
+	struct kernel_types types;
+	uint64_t ring_size;
+	int scratch; /* an empty file for the quick way, or -1 for the thorough one */
+};
+
+/* libbpf's section handlers are global, so these are too. */
+static struct {
+	const struct bpf_program *program;
+	struct target target;
+} aims[PROGRAMS];
 
 /* Programs that can do with another function, where a kernel lacks theirs. */
 static const struct {
@@ -52,16 +67,55 @@ static bool has_symbol(const char *function)
 	return found;
 }
 
-/* BTF may name a function that the compiler has cloned. Reading the symbols shows it, but slowly. */
-static bool aim(struct bpf_program *program, const char *target, bool check_symbol)
+static struct target *target_of(const struct bpf_program *program)
 {
-	if (check_symbol && bpf_program__expected_attach_type(program) != BPF_TRACE_RAW_TP &&
-	    !has_symbol(target))
-		return false;
-	return !bpf_program__set_attach_target(program, 0, target);
+	size_t at = 0;
+
+	while (aims[at].program && aims[at].program != program)
+		at++;
+	aims[at].program = program;
+	return &aims[at].target;
 }
 
-static int choose(struct probes *probes, struct bpf_program *program, bool check_symbol,
+static bool aim(const struct loader *loader, struct bpf_program *program, const char *name)
+{
+	char typedef_name[128];
+
+	if (bpf_program__expected_attach_type(program) == BPF_TRACE_RAW_TP) {
+		snprintf(typedef_name, sizeof(typedef_name), "btf_trace_%s", name);
+		return kernel_types_find(&loader->types, typedef_name, BTF_KIND_TYPEDEF,
+					 target_of(program));
+	}
+	/* BTF may name a function that the compiler has cloned. The symbols show it, but slowly. */
+	return kernel_types_find(&loader->types, name, BTF_KIND_FUNC, target_of(program)) &&
+	       (loader->scratch >= 0 || has_symbol(name));
+}
+
+static int set_target(struct bpf_program *program, struct bpf_prog_load_opts *options, long cookie)
+{
+	options->attach_btf_obj_fd = target_of(program)->fd;
+	options->attach_btf_id = target_of(program)->id;
+	return 0;
+}
+
+static int attach(const struct bpf_program *program, long cookie, struct bpf_link **link)
+{
+	*link = bpf_program__attach_trace(program);
+	return *link ? 0 : -errno;
+}
+
+/* Takes these sections over from libbpf, which would look for their targets itself. */
+static void handle_sections(void)
+{
+	LIBBPF_OPTS(libbpf_prog_handler_opts, handler, .prog_prepare_load_fn = set_target,
+		    .prog_attach_fn = attach);
+
+	libbpf_register_prog_handler("fentry/", BPF_PROG_TYPE_TRACING, BPF_TRACE_FENTRY, &handler);
+	libbpf_register_prog_handler("fexit/", BPF_PROG_TYPE_TRACING, BPF_TRACE_FEXIT, &handler);
+	libbpf_register_prog_handler("tp_btf/", BPF_PROG_TYPE_TRACING, BPF_TRACE_RAW_TP, &handler);
+}
+
+static int choose(struct probes *probes, const struct loader *loader, struct bpf_program *program,
 		  struct failure *why)
 {
 	const char *target = basename(bpf_program__section_name(program));
@@ -72,11 +126,11 @@ static int choose(struct probes *probes, struct bpf_program *program, bool check
 		return bpf_program__set_autoload(program, false);
 	if (bpf_program__type(program) != BPF_PROG_TYPE_TRACING ||
 	    bpf_program__expected_attach_type(program) == BPF_TRACE_ITER ||
-	    aim(program, target, check_symbol))
+	    aim(loader, program, target))
 		return 0;
 	for (size_t i = 0; i < sizeof(fallbacks) / sizeof(fallbacks[0]); i++)
 		if (!strcmp(target, fallbacks[i].function) &&
-		    aim(program, fallbacks[i].fallback, check_symbol))
+		    aim(loader, program, fallbacks[i].fallback))
 			return 0;
 
 	/* These only refine the cause of a move. */
@@ -102,59 +156,77 @@ static int refused(const char *step, int err, struct failure *why)
 				   "set " DEBUG_VARIABLE "=1 for the kernel's reasons");
 }
 
-/* @scratch is an empty file for the quick way, or -1 for the thorough one. */
-static int load(struct probes *probes, uint64_t ring_size, int scratch, struct failure *why)
+static int load(struct probes *probes, const struct loader *loader, struct failure *why)
 {
-	bool quick = scratch >= 0;
+	bool quick = loader->scratch >= 0;
 	char path[32];
 	LIBBPF_OPTS(bpf_object_open_opts, options, .btf_custom_path = quick ? path : NULL);
 	struct bpf_program *program;
 	struct vramtrace_bpf *bpf;
 	int err;
 
-	snprintf(path, sizeof(path), "/proc/self/fd/%d", scratch);
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", loader->scratch);
+	memset(aims, 0, sizeof(aims));
 	*probes = (struct probes){ .bpf = bpf = vramtrace_bpf__open_opts(&options) };
 	if (!bpf)
 		return refused("open", -errno, why);
-	if (quick && kernel_types_write(bpf_object__btf(bpf->obj), scratch))
-		return -EIO;
-	probes->patched = aim(bpf->progs.series_move, "ttm_bo_move", false) &&
-			  aim(bpf->progs.series_account, "ttm_bo_account", false);
+	err = quick ? kernel_types_extract(&loader->types, bpf_object__btf(bpf->obj),
+					   loader->scratch) :
+		      0;
+	if (err)
+		return err;
+
+	probes->patched = aim(loader, bpf->progs.series_move, "ttm_bo_move") &&
+			  aim(loader, bpf->progs.series_account, "ttm_bo_account");
 	bpf_object__for_each_program(program, bpf->obj) {
-		err = choose(probes, program, !quick, why);
+		err = choose(probes, loader, program, why);
 		if (err)
 			return err;
 		probes->attached += bpf_program__autoload(program) &&
 				    bpf_program__type(program) == BPF_PROG_TYPE_TRACING;
 	}
 	/* libbpf rounds this up to a power of two. */
-	bpf_map__set_max_entries(bpf->maps.ring, ring_size);
-	bpf->rodata->wakeup_bytes = ring_size / 4;
+	bpf_map__set_max_entries(bpf->maps.ring, loader->ring_size);
+	bpf->rodata->wakeup_bytes = loader->ring_size / 4;
 	bpf->rodata->patched = probes->patched;
 
 	err = vramtrace_bpf__load(bpf);
 	return err ? refused("load", err, why) : 0;
 }
 
+static int load_either_way(struct probes *probes, struct loader *loader, struct failure *why)
+{
+	int err = -EBADF;
+
+	loader->scratch = memfd_create("kernel-types", MFD_CLOEXEC);
+	if (loader->scratch >= 0) {
+		err = load(probes, loader, why);
+		close(loader->scratch);
+	}
+	if (!err || err == -ENOSYS)
+		return err;
+	if (getenv(DEBUG_VARIABLE))
+		fputs("vramtrace: loading again, with all types and symbols\n", stderr);
+	probes_detach(probes);
+	loader->scratch = -1;
+	return load(probes, loader, why);
+}
+
 int probes_attach(struct probes *probes, uint64_t ring_size, struct failure *why)
 {
-	int err, scratch;
+	struct loader loader = { .ring_size = ring_size };
+	int err;
 
 	*probes = (struct probes){};
 	err = checks_first_failure(why);
 	if (err)
 		return err;
 	libbpf_set_print(print_libbpf);
-	scratch = memfd_create("kernel-types", MFD_CLOEXEC);
-	err = load(probes, ring_size, scratch, why);
-	if (scratch >= 0)
-		close(scratch);
-	if (err && err != -ENOSYS) {
-		if (getenv(DEBUG_VARIABLE))
-			fputs("vramtrace: loading again, with all types and symbols\n", stderr);
-		probes_detach(probes);
-		err = load(probes, ring_size, -1, why);
-	}
+	handle_sections();
+	err = kernel_types_open(&loader.types);
+	err = err ? refused("find the targets of", err, why) :
+		    load_either_way(probes, &loader, why);
+	kernel_types_close(&loader.types);
 	if (!err && (err = vramtrace_bpf__attach(probes->bpf)))
 		refused("attach", err, why);
 	if (err)

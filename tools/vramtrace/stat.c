@@ -10,6 +10,7 @@
 #include "options.h"
 #include "output.h"
 #include "overlay.h"
+#include "width.h"
 
 #define LINES_PER_HEADER 22
 #define PROCESS_WIDTH 18

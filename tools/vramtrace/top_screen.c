@@ -6,6 +6,7 @@
 #include <sys/param.h>
 
 #include "top.h"
+#include "width.h"
 
 #define COLS_MIN 40
 #define LINES_MIN 8
