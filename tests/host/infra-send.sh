@@ -40,7 +40,7 @@ sed -i 's/^ \/\* One/ \/* Uno/' "$SERIES_DIR"/0002-*
 refuses 'a patch that needs fuzz fails' '0002-.*does not apply' tools/series/check apply
 refuses 'an unknown stage is named' "no stage 'nonesuch'" tools/series/check nonesuch
 drop_patch
-add_patch two '/* Two. */'
+add_patch 'two, under a subject that is long enough to be folded' '/* Two. */'
 
 mail=$TMP/mail sender='Zoë Tester <zoe@example.org>'
 refuses 'mail needs a cover letter' 'cover-letter\.txt is missing' tools/series/mail "$mail"
@@ -72,8 +72,7 @@ cp -r "$source"/{MAINTAINERS,COPYING,CREDITS,Kbuild,README} "$tree"
 for dir in Documentation arch include fs init ipc kernel lib scripts; do ln -s "$source/$dir" "$tree/"; done
 KERNEL=$tree BASE=base SIGNOFF=1 REROLL=2 succeeds 'mail takes a base, a sign-off and a version' \
 	tools/series/mail "$mail"
-is '... which replace the old thread' "$(cd "$mail" && echo *)" \
-	'v2-0000-cover-letter.patch v2-0001-drm-ttm-add-one.patch v2-0002-drm-ttm-add-two.patch'
+is '... which replace the old thread' "$(cd "$mail" && printf '%.7s ' *)" 'v2-0000 v2-0001 v2-0002 '
 is '... with base-commit' "$(grep -h '^base-commit' "$mail"/*)" "base-commit: $base"
 is "... and the sender's sign-off on each patch" "$(cat "$mail"/* | grep -cxF "Signed-off-by: $sender")" 2
 
