@@ -1,0 +1,41 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# TTM's own KUnit suites and the series', on the patched kernel.
+. "$(dirname "$0")/../lib.sh"
+
+# run_suites KERNEL MODULE...: leaves one "ok NAME" or "not ok NAME" for each case in $TMP/cases,
+# and the functions that warned in $TMP/warnings.
+run_suites() {
+	run tools/lab/vm --kernel "$1" --no-gpu --icount --log "$TMP/log" \
+		--append 'kunit.enable=1 kunit.autorun=1 log_buf_len=4M' -- \
+		sh -c 'modprobe -a "$@" && echo loaded' - "${@:2}"
+	is "$1: ${2%_test}... load" "$out" loaded
+	sed -nE 's/.*WARNING: .* at ([a-z0-9_]+)\+.*/\1/p; /BUG:/p' "$TMP/log" >"$TMP/warnings"
+	# A case is indented once; its suite is not, and its parameters are twice.
+	sed -nE 's/\r$//; s/^(\[[^]]*\] )?    (ok|not ok) [0-9]+ (.*)/\2 \3/p' "$TMP/log" >"$TMP/cases"
+}
+
+own=(ttm_{device,pool,resource,tt,bo,bo_validate}_test)
+run_suites stock "${own[@]}"
+mv "$TMP/cases" "$TMP/stock"
+mv "$TMP/warnings" "$TMP/provoked"
+compare "TTM has cases of its own" "$(grep -c '^ok ' "$TMP/stock")" '>=' 50
+run_suites patched "${own[@]}"
+check "they end as on the stock kernel" diff "$TMP/stock" "$TMP/cases"
+check "they warn only where they mean to" diff "$TMP/provoked" "$TMP/warnings"
+is "none of them fails" "$(grep '^not ok' "$TMP/cases")" ''
+
+run_suites patched ttm_arbiter_test
+is "the kernel reports nothing" "$status" 0
+is "every case in the series has run" "$(wc -l <"$TMP/cases")" \
+	"$(cat patches/linux/*.patch | grep -cE '^\+\s+KUNIT_CASE')"
+while read -r line; do
+	name=${line#*ok }
+	if [[ $line == ok* && $line != *SKIP* ]]; then
+		pass "$name"
+	else
+		fail "$name" "$(grep -aA4 "# $name: .*FAILED" "$TMP/log" | head -n 40)"
+	fi
+done <"$TMP/cases"
+
+finish
