@@ -255,6 +255,18 @@ static void snapshot_take_joins_clients_and_cgroups(void **state)
 	snapshot_free(&snapshot);
 }
 
+static void snapshot_take_keeps_a_budget_within_the_card(void **state)
+{
+	struct drm_client items[] = { client(7, "/", 5 * GIB, 8 * GIB),
+				      client(8, "/", 3 * GIB, 3 * GIB) };
+	const struct drm_clients clients = { .items = items, .count = ARRAY_SIZE(items) };
+	struct snapshot snapshot;
+
+	assert_int_equal(snapshot_take(&snapshot, ".", &gpu, &clients), 0);
+	assert_int_equal(snapshot.cgroups[0].figures.budget, gpu.vram_total);
+	snapshot_free(&snapshot);
+}
+
 static void snapshot_take_does_not_guess_on_a_stock_kernel(void **state)
 {
 	struct drm_client item = client(7, "/plain", BYTES_UNKNOWN, BYTES_UNKNOWN);
@@ -286,6 +298,7 @@ int main(void)
 		scratch_test(effective_read_takes_the_least_on_the_way_up),
 		scratch_test(effective_read_leaves_out_shared_ancestors),
 		scratch_test(snapshot_take_joins_clients_and_cgroups),
+		scratch_test(snapshot_take_keeps_a_budget_within_the_card),
 		scratch_test(snapshot_take_does_not_guess_on_a_stock_kernel),
 	};
 

@@ -47,7 +47,10 @@ static void tally_add(struct tally *tally, const struct drm_client *client)
 		tally->headroom = MAX(tally->headroom, client->budget - resident);
 }
 
-/* Every client's budget includes the same free VRAM, which a plain sum would multiply. */
+/*
+ * Every client's budget includes the same free VRAM, which a plain sum would
+ * multiply. One may also count on displacing another, so @limit caps the result.
+ */
 static struct figures figures_of(const struct tally *tally, uint64_t limit)
 {
 	uint64_t budget = add_known(tally->kept, tally->headroom);
@@ -119,7 +122,7 @@ static int add_cgroup(const char *name, const char *dir, void *context)
 	read_effective(source, name, &effective);
 	row.effective_protection = effective.protection;
 	row.effective_limit = effective.limit;
-	row.figures = figures_of(&tally, effective.limit);
+	row.figures = figures_of(&tally, MIN(effective.limit, gpu->vram_total));
 	if (row.charged) {
 		row.figures.resident = dmem.current;
 		row.figures.peak = dmem.peak;
@@ -151,7 +154,7 @@ static void add_process(const struct source *source, const struct drm_client *fi
 		.client = first,
 		.clients = tally.clients,
 		.activity = tally.activity,
-		.figures = figures_of(&tally, effective.limit),
+		.figures = figures_of(&tally, MIN(effective.limit, snapshot->gpu->vram_total)),
 	};
 	row->figures.protection = effective.protection;
 	row->figures.limit = effective.limit;
