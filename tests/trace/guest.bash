@@ -5,6 +5,7 @@
 
 set -euo pipefail
 export LC_ALL=C.UTF-8
+unset SUDO_UID SUDO_GID
 PATH=$PWD/build/bin:$PATH
 OUT=$1
 WORK=/dev/shm
