@@ -56,9 +56,9 @@ static struct books read_books(const struct gpu *card)
 
 static bool agree(const struct books *books)
 {
-	return !board->has_series ||
-	       (books->device_evicted == books->evicted && books->clients_evicted == books->evicted &&
-		books->clients_resident == books->resident);
+	return !board->has_series || (books->device_evicted == books->evicted &&
+				      books->clients_evicted == books->evicted &&
+				      books->clients_resident == books->resident);
 }
 
 static bool are_empty(const struct books *books)
@@ -90,8 +90,7 @@ void books_check(void)
 
 	crew_pause();
 	for (int i = 0; i < CARDS; i++)
-		evicted +=
-			settle(&board->cards[i], agree, "the counters are wrong").evicted;
+		evicted += settle(&board->cards[i], agree, "the counters are wrong").evicted;
 	crew_resume();
 	checkpoints++;
 	checkpoints_with_evicted += !!evicted;

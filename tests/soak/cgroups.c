@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A small tree of cgroups, whose limits change and whose leaves go and come back */
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,7 @@
 
 #define TOP "/sys/fs/cgroup"
 #define INNER_GROUPS 2
+#define RECLAIM_SECONDS 3
 
 /* The inner groups come first; workers live in the rest. */
 static const char *const groups[] = {
@@ -43,6 +45,10 @@ void cgroups_join(void)
 	try_put("0", "%s/cgroup.procs", random_leaf());
 }
 
+static void interrupt(int signal)
+{
+}
+
 void cgroups_change_limit(void)
 {
 	static const char *const files[] = { "min", "low", "max" };
@@ -57,7 +63,12 @@ void cgroups_change_limit(void)
 		snprintf(size, sizeof(size), "%u",
 			 random_below(card->vram_total / (is_max ? 1 : 3)));
 	snprintf(text, sizeof(text), "drm/%s/vram %s", card->address, size);
+
+	/* Lowering dmem.max evicts until the group fits, or a signal comes. Workers can outrun it. */
+	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = interrupt }, NULL);
+	alarm(RECLAIM_SECONDS);
 	put(text, "%s/dmem.%s", groups[random_below(ARRAY_SIZE(groups))], file);
+	alarm(0);
 }
 
 /* Its workers move on, and leave their buffers charged to a dead group. */

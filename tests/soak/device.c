@@ -32,53 +32,53 @@ void device_suspend(void)
 		fail("cannot suspend: %s", strerror(-err));
 }
 
-static void expect_faults(const char *answer)
-{
-	for (int i = 0; i < CARDS; i++)
-		put(answer, CARD_DEBUGFS "/softgpu/expect_faults", board->cards[i].address);
-}
-
 /* Jobs that straddle the loss find their page tables gone, as they would on real hardware. */
-static void begin_loss(void)
+static struct gpu begin_loss(void)
 {
 	board->losses++;
-	expect_faults("Y");
+	for (int i = 0; i < CARDS; i++)
+		put("Y", CARD_DEBUGFS "/softgpu/expect_faults", board->cards[i].address);
+	return board->cards[random_below(CARDS)];
 }
 
-static void end_loss(void)
+static void end_loss(const struct gpu *unbound)
 {
+	/* Nothing of the old device may be left when the new one claims its memory. */
+	crew_dismiss();
+	put(unbound->address, DRIVER "/bind");
+	device_find_cards();
+	books_check_empty();
+	for (int i = 0; i < CARDS; i++)
+		put("N", CARD_DEBUGFS "/softgpu/expect_faults", board->cards[i].address);
+	board->losses++;
+}
+
+/*
+ * The stock driver is not sound after a reset under load: once one of its own
+ * copies was cancelled it drops all later ones, and the display can keep a dead
+ * client's buffer. So the counters are checked, and then the card is bound anew.
+ */
+void device_reset(void)
+{
+	struct gpu card = begin_loss();
+	const char *result = get(CARD_DEBUGFS "/amdgpu_gpu_recover", card.address);
+
+	if (!result || strcmp(result, "0") != 0)
+		fail("a reset gave %s", result ?: "an error");
 	crew_work(OPERATIONS_AFTER);
 	books_check();
 	crew_dismiss();
-	books_check_empty();
-	expect_faults("N");
-	board->losses++;
-}
-
-void device_reset(void)
-{
-	const char *result;
-
-	begin_loss();
-	result = get(CARD_DEBUGFS "/amdgpu_gpu_recover", board->cards[random_below(CARDS)].address);
-	if (!result || strcmp(result, "0") != 0)
-		fail("a reset gave %s", result ?: "an error");
-	end_loss();
+	put(card.address, DRIVER "/unbind");
+	end_loss(&card);
 }
 
 void device_rebind(void)
 {
-	struct gpu card = board->cards[random_below(CARDS)];
+	struct gpu card = begin_loss();
 
-	begin_loss();
 	put(card.address, DRIVER "/unbind");
 	crew_work(OPERATIONS_AFTER);
-	/* Nothing of the old device may be left when the new one claims its memory. */
-	crew_dismiss();
-	put(card.address, DRIVER "/bind");
-	device_find_cards();
-	expect_faults("Y");
-	end_loss();
+	end_loss(&card);
 }
 
 void device_reload(void)

@@ -11,9 +11,11 @@
 
 #define TTM_PARAMETERS "/sys/module/ttm/parameters"
 /* How long a disturbance lasts */
-#define OPERATIONS_DURING 600
+#define OPERATIONS_DURING (3 * event_gap)
+/* One that has had no effect yet is prolonged. */
+#define MAX_ROUNDS 8
 
-unsigned long failed_moves, swapped_buffers;
+unsigned long failed_moves, failed_allocations, swapped_buffers;
 
 static void put_number(uint64_t number, const char *dir, const char *file)
 {
@@ -28,28 +30,43 @@ static void kill_worker(void)
 	crew_kill(random_below(WORKERS));
 }
 
-static void fail_moves(void)
+/* Returns how many of @what the software GPU made fail. */
+static uint64_t inject(const char *what, unsigned int percent)
 {
-	char dir[64];
-	uint64_t before;
+	char dir[64], file[32];
+	uint64_t before, failed = 0;
 
 	snprintf(dir, sizeof(dir), CARD_DEBUGFS "/softgpu", board->cards[!random_below(4)].address);
-	before = number_after(get("%s/failed_moves", dir), "");
+	snprintf(file, sizeof(file), "fail_%s", what);
+	before = number_after(get("%s/failed_%s", dir, what), "");
 	board->injections++;
-	put_number(5 + random_below(45), dir, "fail_moves");
-	crew_work(OPERATIONS_DURING);
-	put_number(0, dir, "fail_moves");
+	put_number(percent, dir, file);
+	for (int round = 0; !failed && round < MAX_ROUNDS; round++) {
+		crew_work(OPERATIONS_DURING);
+		failed = number_after(get("%s/failed_%s", dir, what), "") - before;
+	}
+	put_number(0, dir, file);
 	board->injections++;
-	failed_moves += number_after(get("%s/failed_moves", dir), "") - before;
+	return failed;
 }
 
-bool can_fail_allocations(void)
+static void fail_moves(void)
+{
+	failed_moves += inject("moves", 5 + random_below(45));
+}
+
+static void fail_allocations(void)
+{
+	failed_allocations += inject("allocations", 2 + random_below(28));
+}
+
+bool can_fail_kmalloc(void)
 {
 	return !access(DEBUGFS "/failslab", F_OK);
 }
 
-/* Only allocations with the module's code on the stack fail, whichever task makes them. */
-static void fail_allocations(void)
+/* The kernel's own injection, for any task with code from about this module on its stack */
+static void fail_kmalloc(void)
 {
 	const char *dir = random_below(3) ? DEBUGFS "/failslab" : DEBUGFS "/fail_page_alloc";
 	const char *module = random_below(2) ? "ttm" : "amdgpu";
@@ -99,12 +116,16 @@ static void fill_gtt(void)
 static void swap_out(void)
 {
 	uint64_t limit = number_after(get(TTM_PARAMETERS "/pages_limit"), "");
+	unsigned long before = swapped_buffers;
 
-	put_number(random_below(16 * MIB / PAGE), TTM_PARAMETERS, "pages_limit");
-	crew_work(OPERATIONS_DURING / 4);
-	for (int i = 0; i < CARDS; i++)
-		swapped_buffers += number_after(
-			get(CARD_DEBUGFS "/softgpu/census", board->cards[i].address), "swapped: ");
+	put_number(random_below(4 * MIB / PAGE), TTM_PARAMETERS, "pages_limit");
+	for (int round = 0; swapped_buffers == before && round < MAX_ROUNDS; round++) {
+		crew_work(event_gap);
+		for (int i = 0; i < CARDS; i++)
+			swapped_buffers += number_after(
+				get(CARD_DEBUGFS "/softgpu/census", board->cards[i].address),
+				"swapped: ");
+	}
 	put_number(limit, TTM_PARAMETERS, "pages_limit");
 	books_check();
 }
@@ -113,7 +134,7 @@ static void change_tunables(void)
 {
 	put_number(16U << random_below(8), TTM_PARAMETERS, "unevict_rate");
 	put("N", TTM_PARAMETERS "/residency_policy");
-	crew_work(random_below(OPERATIONS_DURING));
+	crew_work(OPERATIONS_DURING);
 	put("Y", TTM_PARAMETERS "/residency_policy");
 }
 
@@ -128,8 +149,9 @@ const struct action events[] = {
 	{ "change-limit", 40, cgroups_change_limit },
 	{ "remove-cgroup", 8, cgroups_remove_one },
 	{ "checkpoint", 16, books_check },
-	{ "fail-moves", 8, fail_moves },
-	{ "fail-allocations", 8, fail_allocations },
+	{ "fail-moves", 6, fail_moves },
+	{ "fail-allocations", 6, fail_allocations },
+	{ "fail-kmalloc", 6, fail_kmalloc },
 	{ "fill-gtt", 2, fill_gtt },
 	{ "swap-out", 3, swap_out },
 	{ "tunables", 2, change_tunables },

@@ -14,15 +14,16 @@
 #define PROGRESS_SECONDS 30
 
 struct board *board;
+uint64_t event_gap = 300;
 
-static uint64_t seed = 1, goal = 1000000, gap = 1000;
+static uint64_t seed = 1, goal = 1000000;
 static bool verbose, left_out[MAX_KINDS];
 static unsigned long events_done[MAX_KINDS];
 
 static const struct argp_option options[] = {
 	{ "seed", 's', "N", 0, "of all choices; timing still varies (default 1)", 0 },
 	{ "operations", 'n', "N", 0, "the least to do (default 1000000)", 0 },
-	{ "gap", 'g', "N", 0, "mean operations between events (default 1000)", 0 },
+	{ "gap", 'g', "N", 0, "mean operations between events (default 300)", 0 },
 	{ "without", 'w', "EVENT,...", 0, "leave these events out", 0 },
 	{ "tracer", 't', "PATH", 0, "the vramtrace to attach", 0 },
 	{ "verbose", 'v', NULL, 0, "name each event", 0 },
@@ -44,7 +45,7 @@ static void leave_out(struct argp_state *state, char *names)
 
 static error_t parse_option(int key, char *value, struct argp_state *state)
 {
-	uint64_t *number = key == 's' ? &seed : key == 'n' ? &goal : &gap;
+	uint64_t *number = key == 's' ? &seed : key == 'n' ? &goal : &event_gap;
 	const char *end;
 
 	switch (key) {
@@ -91,7 +92,7 @@ static void leave_out_impossible(void)
 	for (int kind = 0; events[kind].name; kind++) {
 		const char *name = events[kind].name;
 
-		left_out[kind] |= (!strcmp(name, "fail-allocations") && !can_fail_allocations()) ||
+		left_out[kind] |= (!strcmp(name, "fail-kmalloc") && !can_fail_kmalloc()) ||
 				  (!strcmp(name, "tunables") && !board->has_series) ||
 				  (!strcmp(name, "vramtrace") && !tracer_program);
 	}
@@ -119,7 +120,7 @@ static void play(void)
 	bool first_deck = left;
 
 	while (first_deck || operations_done() < goal) {
-		crew_work(1 + random_below(2 * gap + 1));
+		crew_work(1 + random_below(2 * event_gap + 1));
 		left = left ?: shuffle(deck);
 		if (left) {
 			int kind = deck[--left];
@@ -150,7 +151,8 @@ static void summarise(bool scanned)
 		       left_out[kind] ? " (left out)" : "");
 	printf("words checked: %lu\nrequests refused: %lu\n", board->words_checked,
 	       board->refusals);
-	printf("moves failed: %lu\nbuffers seen swapped: %lu\n", failed_moves, swapped_buffers);
+	printf("moves failed: %lu\nallocations failed: %lu\n", failed_moves, failed_allocations);
+	printf("buffers seen swapped: %lu\n", swapped_buffers);
 	printf("checkpoints: %lu\ncheckpoints with evicted buffers: %lu\n", checkpoints,
 	       checkpoints_with_evicted);
 	printf("counters: %s\n", board->has_series ? "exact" : "none in this kernel");

@@ -6,6 +6,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "tests/lab/scanout.h"
 #include "worker.h"
 
 struct letter {
@@ -13,6 +14,7 @@ struct letter {
 	uint32_t tag;
 	unsigned int losses;
 	pid_t sender;
+	int card;
 };
 
 struct envelope {
@@ -50,7 +52,7 @@ void export_buffer(void)
 		return;
 	slot->shared = true;
 
-	letter = (struct letter){ slot->buffer.size, slot->tag, self.losses, getpid() };
+	letter = (struct letter){ slot->buffer.size, slot->tag, self.losses, getpid(), self.card };
 	prepare(&envelope, &letter);
 	*rights = (struct cmsghdr){ CMSG_LEN(sizeof(int)), SOL_SOCKET, SCM_RIGHTS };
 	memcpy(CMSG_DATA(rights), &prime.fd, sizeof(int));
@@ -78,6 +80,15 @@ static void adopt(int fd, const struct letter *letter)
 	succeeded(buffer_bind(&self.client, &slot->buffer), "map an imported buffer");
 }
 
+static bool can_use(const struct letter *letter)
+{
+	/* A framebuffer pinned on another card needs peer-to-peer access, which the lab lacks. */
+	if (letter->card != self.card && letter->size == SCANOUT_SIZE)
+		return false;
+	/* Its own buffer would come back under the handle that it already has. */
+	return letter->sender != getpid() && letter->losses == self.losses;
+}
+
 void import_buffer(void)
 {
 	struct envelope envelope;
@@ -89,8 +100,7 @@ void import_buffer(void)
 	    !envelope.header.msg_controllen)
 		return;
 	memcpy(&fd, CMSG_DATA((struct cmsghdr *)envelope.control), sizeof(fd));
-	/* Its own buffer would come back under the handle that it already has. */
-	if (letter.sender != getpid() && letter.losses == self.losses)
+	if (can_use(&letter))
 		adopt(fd, &letter);
 	close(fd);
 }

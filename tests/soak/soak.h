@@ -37,6 +37,7 @@ struct board {
 };
 
 extern struct board *board;
+extern uint64_t event_gap; /* in operations */
 
 /* support.c */
 _Noreturn void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
@@ -86,8 +87,8 @@ void tracer_stop(void);
 
 /* events.c */
 extern const struct action events[];
-extern unsigned long failed_moves, swapped_buffers;
-bool can_fail_allocations(void);
+extern unsigned long failed_moves, failed_allocations, swapped_buffers;
+bool can_fail_kmalloc(void);
 
 /* books.c */
 extern unsigned long checkpoints, checkpoints_with_evicted;

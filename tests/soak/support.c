@@ -25,6 +25,8 @@ void fail(const char *format, ...)
 
 	FORMAT_INTO(text, format);
 	board->failed = true;
+	/* For whoever runs the soak with tracing on, the trace ends here. */
+	kernfile_write("/sys/kernel/tracing", "tracing_on", "0");
 	fflush(stdout);
 	dprintf(STDERR_FILENO, "soak: after %lu operations: %s\n", operations_done(), text);
 	_exit(1);

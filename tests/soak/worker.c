@@ -53,11 +53,13 @@ void expect_mark(uint32_t found, const struct mark *mark, const char *reader)
 	if (worker_is_lost())
 		return;
 	if (found != slot->tag + mark->index)
-		fail("data error on card %d: the %s read %#x, not %#x, at mark %d of a buffer "
+		fail("data error in process %d on card %d: the %s read %#x, not %#x, at mark %d of a buffer "
 		     "of %lu bytes at %#lx with flags %#lx%s%s",
-		     self.card, reader, found, slot->tag + mark->index, mark->index,
+		     getpid(), self.card, reader, found, slot->tag + mark->index, mark->index,
 		     slot->buffer.size, slot->buffer.address, slot->buffer.flags,
-		     slot->imported ? ", imported" : slot->shared ? ", exported" : "",
+		     slot->imported ? ", imported" :
+		     slot->shared   ? ", exported" :
+				      "",
 		     now->tag ? "" : ", since freed");
 	board->words_checked++;
 }
