@@ -90,6 +90,9 @@ for command in report events 'diff fight.db' 'export -o -' 'events --json'; do
 		test "$(vramtrace $command hostile.db | LC_ALL=C tr -d '\n -~' | wc -c),${PIPESTATUS[0]}" = 0,0
 done
 
+fight "'遊戲'" "'abcd'" | recording wide.db
+like "wide characters keep the columns in line" "$(vramtrace report wide.db)" $'\n  遊戲\\[100\\]  abcd\\[200\\]  '
+
 succeeds "diff compares" vramtrace diff fight.db stranded.db
 like "verdicts, totals and processes" "$out" \
 	'Before: Ping-pong.*After: +Buffers of game.*moved +192 MiB +0 B +-100\.0%.*desktop +96 MiB -> absent'
