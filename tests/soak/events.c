@@ -122,9 +122,9 @@ static void swap_out(void)
 	for (int round = 0; swapped_buffers == before && round < MAX_ROUNDS; round++) {
 		crew_work(event_gap);
 		for (int i = 0; i < CARDS; i++)
-			swapped_buffers += number_after(
-				get(CARD_DEBUGFS "/softgpu/census", board->cards[i].address),
-				"swapped: ");
+			swapped_buffers += number_after(get(CARD_DEBUGFS "/softgpu/census",
+							    board->cards[i].address),
+							"swapped: ");
 	}
 	put_number(limit, TTM_PARAMETERS, "pages_limit");
 	books_check();
