@@ -22,7 +22,7 @@ cat >"$TMP/spill.ini" <<-EOF
 	expect = spilled = 0
 EOF
 
-play patched --append ttm.residency_policy=0 exit priorities protected-vram-only
+play patched --append ttm.residency_policy=0 --expect none exit priorities protected-idle
 for name in exit priorities; do
 	is "$name: the policy is reported as off" "$(figure patched "$name" .policy)" off
 	judge patched "$name" stock
@@ -30,7 +30,7 @@ for name in exit priorities; do
 		"$(figure patched "$name" '.audits > 0 and .counter_errors == 0')" true
 done
 is "protection between top-level cgroups is mended without the policy" \
-	"$(figure patched protected-vram-only '.phases[0].clients.game.spilled_bytes')" 0
+	"$(figure patched protected-idle '.phases[0].clients.game.spilled_bytes')" 0
 
 # shellcheck disable=SC2016
 succeeds "turning it on brings back what waited" tools/lab/vm --icount --append ttm.residency_policy=0 -- \
