@@ -133,6 +133,24 @@ static void bound_moves_only_what_a_change_needs(void **state)
 	strike(world);
 }
 
+static void bound_leaves_an_idle_client_its_protection(void **state)
+{
+	struct world *world =
+		stage("[cgroup safe]\nlow = 80%\n" CLIENT("game", "90%", "cgroup = safe", "")
+			      CLIENT("desktop", "30%", "", "") START("desktop, game"));
+	struct bound bound;
+	int kept = 0;
+
+	world->processes[0].state = PROCESS_IDLE;
+	assert_int_equal(bound_init(&bound, world, VRAM), 0);
+	bound_follow(&bound, world);
+	for (int i = 0; i < world->groups[0].count; i++)
+		kept += bound.buffers[i].in_vram;
+	assert_int_equal(kept, 80);
+	bound_release(&bound);
+	strike(world);
+}
+
 /* Within each limit, and no buffer that is read waits while there is room for it. */
 static void check_placement(const struct world *world, const struct bound *bound)
 {
@@ -146,7 +164,9 @@ static void check_placement(const struct world *world, const struct bound *bound
 		assert_true(buffer_wants_vram(world, buffer));
 		used += buffer->size;
 		charged[process_client(world, buffer->process)->cgroup + 1] += buffer->size;
-		unread += buffer_reader(world, buffer) == NONE ? buffer->size : 0;
+		if (buffer_reader(world, buffer) == NONE &&
+		    !world_protection(world, process_client(world, buffer->process)->cgroup))
+			unread += buffer->size;
 	}
 	assert_true(used <= VRAM);
 	for (int i = 0; i < world->scenario->cgroup_count; i++)
@@ -292,6 +312,7 @@ int main(void)
 		cmocka_unit_test(shares_go_down_the_cgroups),
 		cmocka_unit_test(shares_are_max_min_fair),
 		cmocka_unit_test(bound_moves_only_what_a_change_needs),
+		cmocka_unit_test(bound_leaves_an_idle_client_its_protection),
 		cmocka_unit_test(bound_is_feasible_and_wastes_nothing),
 		cmocka_unit_test(bound_is_within_a_buffer_of_the_best_subset),
 		cmocka_unit_test(gate_knows_each_rule),

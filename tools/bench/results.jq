@@ -13,5 +13,6 @@ def title: .name + if .group == "low" then " (dmem.low)" else "" end;
 # The bound knows nothing of the BAR.
 def has_bound: .name != "small-bar";
 
-# A client that follows its budget does other work on each kernel.
-def has_same_work: .name | startswith("budget") | not;
+# A client that follows its budget does other work on each kernel. In protected-idle, stock is
+# faster only because it breaks dmem.low.
+def has_same_work: .name | startswith("budget") or . == "protected-idle" | not;

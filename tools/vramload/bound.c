@@ -12,6 +12,7 @@ struct plan {
 	uint64_t room;
 	uint64_t cgroup_room[MAX_CGROUPS];
 	uint64_t share[MAX_PROCESSES];
+	uint64_t sheltered[MAX_PROCESSES]; /* unread, but under dmem.min or dmem.low */
 };
 
 /* In the order in which they get space. */
@@ -110,6 +111,53 @@ static void choose(struct plan *plan, enum claim claim, bool in_vram)
 	}
 }
 
+static bool could_be_sheltered(const struct plan *plan, int i)
+{
+	const struct buffer *buffer = &plan->world->buffers[i];
+	const struct bound_buffer *state = &plan->bound->buffers[i];
+
+	return buffer_wants_vram(plan->world, buffer) && (state->in_vram || !state->known) &&
+	       claim_of(plan->world, buffer) == CLAIM_UNREAD;
+}
+
+/* Protection that a cgroup's frames leave over covers its other buffers. */
+static void add_sheltered_demand(struct plan *plan, uint64_t *demand)
+{
+	const struct world *world = plan->world;
+	uint64_t used[MAX_CGROUPS + 1] = { 0 };
+
+	for (int i = 0; i < world->process_count; i++)
+		used[process_client(world, i)->cgroup + 1] += demand[i];
+	for (int i = 0; i < world->buffer_count; i++) {
+		const struct buffer *buffer = &world->buffers[i];
+		int cgroup = process_client(world, buffer->process)->cgroup;
+
+		if (!could_be_sheltered(plan, i) ||
+		    used[cgroup + 1] + buffer->size > world_protection(world, cgroup))
+			continue;
+		used[cgroup + 1] += buffer->size;
+		demand[buffer->process] += buffer->size;
+		plan->sheltered[buffer->process] += buffer->size;
+	}
+}
+
+static void choose_sheltered(struct plan *plan)
+{
+	for (int n = 0; n < plan->world->buffer_count; n++) {
+		int i = plan->bound->by_size[n];
+		const struct buffer *buffer = &plan->world->buffers[i];
+		int owner = buffer->process;
+
+		if (!could_be_sheltered(plan, i) ||
+		    buffer->size > min_u64(plan->share[owner], plan->sheltered[owner]) ||
+		    !take_room(plan, buffer))
+			continue;
+		plan->bound->buffers[i].chosen = true;
+		plan->share[owner] -= buffer->size;
+		plan->sheltered[owner] -= buffer->size;
+	}
+}
+
 static uint64_t hash_inputs(const struct world *world)
 {
 	uint64_t hash = 1;
@@ -146,11 +194,14 @@ void bound_follow(struct bound *bound, const struct world *world)
 		else if (reader != NONE && claim_of(world, buffer) == CLAIM_SHARE)
 			demand[reader] += buffer->size;
 	}
+	add_sheltered_demand(&plan, demand);
 	shares_divide(world, bound->capacity, demand, plan.share);
 
 	for (enum claim claim = CLAIM_SHARE; claim <= CLAIM_UNREAD; claim++) {
 		choose(&plan, claim, true);
 		choose(&plan, claim, false);
+		if (claim == CLAIM_SHARE)
+			choose_sheltered(&plan);
 	}
 
 	for (int i = 0; i < world->buffer_count; i++) {

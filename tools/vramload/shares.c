@@ -77,8 +77,7 @@ void shares_divide(const struct world *world, uint64_t capacity, const uint64_t 
 		for (int i = 0; i < s->cgroup_count; i++)
 			if (s->cgroups[i].parent == parent)
 				claims[i + 1] = (struct claim){
-					.floor = max_u64(world->limit[i][LIMIT_MIN],
-							 world->limit[i][LIMIT_LOW]),
+					.floor = world_protection(world, i),
 					.demand = subtree[i + 1],
 				};
 		fill(claims, s->cgroup_count + 1, amount[parent + 1]);

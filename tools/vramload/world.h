@@ -143,4 +143,12 @@ static inline uint64_t excess(uint64_t a, uint64_t b)
 	return a > b ? a - b : 0;
 }
 
+/* The larger of the cgroup's own dmem.min and dmem.low. */
+static inline uint64_t world_protection(const struct world *world, int cgroup)
+{
+	if (cgroup == NONE)
+		return 0;
+	return max_u64(world->limit[cgroup][LIMIT_MIN], world->limit[cgroup][LIMIT_LOW]);
+}
+
 #endif
