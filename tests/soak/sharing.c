@@ -71,7 +71,8 @@ static void adopt(int fd, const struct letter *letter)
 		return;
 	slot->buffer.handle = prime.handle;
 	slot->buffer.size = letter->size;
-	slot->tag = letter->tag;
+	/* The stock driver lets the other card's mapping go stale; see docs/lab.md. */
+	slot->tag = letter->card == self.card ? letter->tag : 0;
 	slot->shared = slot->imported = true;
 	if (board->has_series)
 		expect_error(client_gem_op(&self.client, prime.handle, AMDGPU_GEM_OP_SET_PRIORITY,
