@@ -10,7 +10,7 @@ printf '[%s]' "$@" "$PWD" "$GREETING" "$(cat)" "$(id -u)"
 echo
 echo to stderr >&2
 echo kept >"${0%/*}/written"
-touch outside-build 2>/dev/null || echo read-only
+touch /usr/outside-build 2>/dev/null || echo read-only
 test -d /sys/kernel/tracing/events/amdgpu && grep -o 'vram [0-9]*' /sys/fs/cgroup/dmem.capacity
 sleep 1000 &
 sleep 2
