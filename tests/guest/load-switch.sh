@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# With ttm.residency_policy=0 the kernel places buffers as stock does, and still keeps the books.
+# The tunables. With ttm.residency_policy=0 the kernel places buffers as stock does, and still keeps the books.
 . "$(dirname "$0")/../lib.sh"
 . tests/scenarios/lib.bash
 
@@ -31,6 +31,10 @@ for name in exit priorities; do
 done
 is "protection between top-level cgroups is mended without the policy" \
 	"$(figure patched protected-idle '.phases[0].clients.game.spilled_bytes')" 0
+
+play patched --append ttm.unevict_rate=1 --expect none exit suspend
+compare "the rate bounds what comes back" "$(figure patched exit '.phases[-1].whole.moved_bytes')" '<=' $((24 << 20))
+judge_series suspend
 
 # shellcheck disable=SC2016
 succeeds "turning it on brings back what waited" tools/lab/vm --icount --append ttm.residency_policy=0 -- \

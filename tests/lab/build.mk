@@ -3,3 +3,7 @@
 TEST_PROGRAMS += lab-check
 lab-check_SRCS := $(wildcard tests/lab/*.c)
 lab-check_PKGS := libdrm
+
+TEST_PROGRAMS += lab-mended
+lab-mended_SRCS := tests/guest/lab-mended.c tests/lab/client.c
+lab-mended_PKGS := libdrm

@@ -41,10 +41,23 @@ static struct gpu begin_loss(void)
 	return board->cards[random_below(CARDS)];
 }
 
+/* amdgpu's release of the old device would clear the new one's driver data. */
+static void await_release(const struct gpu *unbound)
+{
+	for (int tries = 0; strstr(get("/sys/fs/cgroup/dmem.capacity") ?: "", unbound->address);
+	     tries++) {
+		if (tries == 600)
+			fail("%s outlives all its clients", unbound->address);
+		sleep_ms(100);
+	}
+	/* The dmem region goes shortly before the rest. */
+	sleep_ms(1000);
+}
+
 static void end_loss(const struct gpu *unbound)
 {
-	/* Nothing of the old device may be left when the new one claims its memory. */
 	crew_dismiss();
+	await_release(unbound);
 	put(unbound->address, DRIVER "/bind");
 	device_find_cards();
 	books_check_empty();

@@ -90,6 +90,21 @@ judge_losses() {
 		"[$((5 * MIB)),0]"
 }
 
+# judge_pressure stock|patched
+judge_pressure() {
+	succeeds "two CPUs move buffers at once" tools/lab/vm --kernel "$1" --cpus 2 --vram 40M --display \
+		--no-copy --append amdgpu.moverate=1000000 -- tests/trace/pressure "$TMP"
+	((status == 0)) || return
+	compare "they move something" "$(<"$TMP/pressure.moved")" '>' $((100 * MIB))
+	is "moved_bytes is exact" "$(report pressure .moved_bytes)" "$(<"$TMP/pressure.moved")"
+	is "a pin is the cause of its framebuffer's move" \
+		"$(events pressure 'map(select(.type == "move" and .cause == "pin" and .to == "vram")
+			| [.owner.name, .moved_bytes]) | unique')" "[[\"lab-check\",$((2 * MIB))]]"
+	is "swap-out takes buffers from GTT, and copies nothing" \
+		"$(events pressure 'map(select(.type == "move" and .cause == "swapout")
+			| [.from, .to, .moved_bytes]) | unique')" '[["gtt","system",0]]'
+}
+
 # judge_figures stock|patched
 judge_figures() {
 	succeeds "the stories play" tools/lab/vm --kernel "$1" --icount --gpus 2 --vram 72M --bar 16M \
@@ -100,6 +115,7 @@ judge_figures() {
 	judge_filters
 	judge_causes
 	judge_losses
+	judge_pressure "$1"
 	is "moved_bytes is exact after a rival's exit" "$(report strand .moved_bytes)" "$(<"$TMP/strand.moved")"
 	is "which is not ping-pong" "$(report strand .pingpong_bytes)" 0
 }

@@ -63,11 +63,14 @@ tell() {
 
 # stop NAME...: ends clients or tracers, and waits for them.
 stop() {
-	local name
+	local name to from
 
 	for name; do
 		kill "${PID[$name]}"
 		wait "${PID[$name]}" || (($? == 143))
+		[[ ${TO[$name]:-} ]] || continue
+		to=${TO[$name]} from=${FROM[$name]} TO[$name]=''
+		exec {to}>&- {from}<&-
 	done
 }
 

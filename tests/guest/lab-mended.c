@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Usage: lab-mended fragmented|dying-import|failed-table
+ *
+ * Provokes one of the base kernel's faults that the series mends, for lab-mended.sh.
+ */
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+#include <xf86drm.h>
+
+#include "lib/kernfile.h"
+#include "tests/lab/client.h"
+
+#define FIRST_CARD "/dev/dri/renderD128"
+#define SECOND_CARD "/dev/dri/renderD129"
+#define ADDRESS (1024 * MIB)
+#define PIECE (64 * KIB)
+#define MAX_PIECES 1024
+#define ROUNDS 8
+
+static struct client client, other;
+
+static void must(int result, const char *what)
+{
+	if (result)
+		errx(1, "cannot %s: %s", what, strerror(-result));
+}
+
+static struct buffer create(uint64_t size, uint32_t domains)
+{
+	static uint64_t address = ADDRESS;
+	struct buffer buffer = { .size = size, .address = address };
+
+	address += size;
+	must(buffer_create(&client, &buffer, domains), "create a buffer");
+	return buffer;
+}
+
+static void submit(struct client *submitter, const struct buffer *listed)
+{
+	job_begin(submitter);
+	job_list(submitter, listed);
+	job_read(submitter, submitter->control.address, 1);
+	must(job_submit(submitter, AMDGPU_HW_IP_GFX), "submit");
+}
+
+/* Leaves no hole in VRAM as large as a page directory, and then needs one. */
+static void fragmented(void)
+{
+	static struct buffer pieces[MAX_PIECES];
+	struct drm_amdgpu_info_vram_gtt sizes;
+	uint64_t count;
+
+	must(query(client.fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)), "ask for VRAM's size");
+	count = sizes.vram_size / PIECE;
+	if (count > MAX_PIECES)
+		errx(1, "the card is too large");
+	for (uint64_t i = 0; i < count; i++)
+		pieces[i] = create(PIECE, AMDGPU_GEM_DOMAIN_VRAM | AMDGPU_GEM_DOMAIN_GTT);
+	for (uint64_t i = 0; i < count; i += 2)
+		buffer_free(&client, &pieces[i]);
+	sleep(1);
+	/* These take the 8 MiB that amdgpu had kept free in one piece. */
+	for (uint64_t taken = 0; taken < 10 * MIB; taken += 2 * PIECE)
+		create(2 * PIECE, AMDGPU_GEM_DOMAIN_VRAM);
+
+	must(client_open(&other, FIRST_CARD), "open the card again");
+	submit(&other, &other.control);
+	must(job_wait(&other), "wait for the job");
+}
+
+static uint64_t gtt_usage(void)
+{
+	uint64_t bytes;
+
+	sleep(1);
+	must(query(other.fd, AMDGPU_INFO_GTT_USAGE, &bytes, sizeof(bytes)), "ask for GTT's usage");
+	return bytes;
+}
+
+/* The exporter takes its buffer back to VRAM while a job still holds the closed import. */
+static void dying_import(void)
+{
+	struct buffer exported = create(MIB, AMDGPU_GEM_DOMAIN_VRAM), imported = exported;
+	uint64_t before, after;
+	int fd;
+
+	must(client_open(&other, SECOND_CARD), "open the second card");
+	if (drmPrimeHandleToFD(client.fd, exported.handle, DRM_CLOEXEC, &fd))
+		err(1, "cannot export");
+	before = gtt_usage();
+	must(kernfile_write("/sys/module/amdgpu/parameters", "softgpu_max_delay_us", "100000"),
+	     "slow the jobs down");
+
+	for (int round = 0; round < ROUNDS; round++) {
+		if (drmPrimeFDToHandle(other.fd, fd, &imported.handle))
+			err(1, "cannot import");
+		must(buffer_bind(&other, &imported), "map the import");
+		submit(&other, &imported);
+		buffer_free(&other, &imported);
+		submit(&client, &exported);
+		must(job_wait(&client) ?: job_wait(&other), "wait for the jobs");
+	}
+	after = gtt_usage();
+	if (after != before)
+		errx(1, "the imports left %lu bytes of GTT in use", after - before);
+}
+
+/* What this leaks shows when the driver is unloaded. */
+static void failed_table(void)
+{
+	struct buffer buffer = create(PAGE, AMDGPU_GEM_DOMAIN_VRAM);
+
+	must(kernfile_write("/sys/kernel/debug/dri/0/softgpu", "fail_allocations", "100"),
+	     "make allocations fail");
+	buffer.address = 2 * ADDRESS;
+	must(buffer_bind(&client, &buffer), "map the buffer again");
+	job_begin(&client);
+	job_list(&client, &buffer);
+	job_read(&client, buffer.address, 0);
+	if (job_submit(&client, AMDGPU_HW_IP_GFX) != -ENOMEM)
+		errx(1, "a submission did without its page table");
+}
+
+int main(int argc, char **argv)
+{
+	const char *name = argc == 2 ? argv[1] : "";
+
+	must(client_open(&client, FIRST_CARD), "open the card");
+	if (!strcmp(name, "fragmented"))
+		fragmented();
+	else if (!strcmp(name, "dying-import"))
+		dying_import();
+	else if (!strcmp(name, "failed-table"))
+		failed_table();
+	else
+		errx(2, "usage: lab-mended fragmented|dying-import|failed-table");
+	return 0;
+}
