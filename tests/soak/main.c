@@ -152,6 +152,7 @@ static void summarise(bool scanned)
 	printf("words checked: %lu\nrequests refused: %lu\n", board->words_checked,
 	       board->refusals);
 	printf("moves failed: %lu\nallocations failed: %lu\n", failed_moves, failed_allocations);
+	printf("kmallocs failed: %lu\n", failed_kmallocs);
 	printf("buffers seen swapped: %lu\n", swapped_buffers);
 	printf("checkpoints: %lu\ncheckpoints with evicted buffers: %lu\n", checkpoints,
 	       checkpoints_with_evicted);

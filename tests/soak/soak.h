@@ -15,6 +15,10 @@
 #define CARDS 2
 #define WORKERS 8
 #define MAX_KINDS 24
+/* How long a disturbance lasts */
+#define OPERATIONS_DURING (3 * event_gap)
+/* One that has had no effect yet is prolonged. */
+#define MAX_ROUNDS 8
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 /* An operation of a worker or an event of the supervisor. A table ends with an empty one. */
@@ -48,6 +52,7 @@ double seconds_now(void);
 /* The path is printf's format. try_put() returns a negative errno where put() fails. */
 int try_put(const char *text, const char *path, ...) __attribute__((format(printf, 2, 3)));
 void put(const char *text, const char *path, ...) __attribute__((format(printf, 2, 3)));
+void put_number(uint64_t number, const char *dir, const char *file);
 /* Returns the file's text, which lasts until the next call, or NULL. */
 const char *get(const char *path, ...) __attribute__((format(printf, 1, 2)));
 uint64_t number_after(const char *text, const char *key);
@@ -87,8 +92,14 @@ void tracer_stop(void);
 
 /* events.c */
 extern const struct action events[];
-extern unsigned long failed_moves, failed_allocations, swapped_buffers;
+extern unsigned long swapped_buffers;
+
+/* inject.c */
+extern unsigned long failed_moves, failed_allocations, failed_kmallocs;
+void inject_moves(void);
+void inject_allocations(void);
 bool can_fail_kmalloc(void);
+void inject_kmalloc(void);
 
 /* books.c */
 extern unsigned long checkpoints, checkpoints_with_evicted;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -72,6 +73,14 @@ void put(const char *text, const char *path, ...)
 	err = kernfile_write("", name, text);
 	if (err)
 		fail("cannot write '%s' to %s: %s", text, name, strerror(-err));
+}
+
+void put_number(uint64_t number, const char *dir, const char *file)
+{
+	char text[32];
+
+	snprintf(text, sizeof(text), "%" PRIu64, number);
+	put(text, "%s/%s", dir, file);
 }
 
 const char *get(const char *path, ...)
