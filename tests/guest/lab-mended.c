@@ -68,9 +68,12 @@ static void fragmented(void)
 	for (uint64_t taken = 0; taken < 10 * MIB; taken += 2 * PIECE)
 		create(2 * PIECE, AMDGPU_GEM_DOMAIN_VRAM);
 
-	must(client_open(&other, FIRST_CARD), "open the card again");
-	submit(&other, &other.control);
-	must(job_wait(&other), "wait for the job");
+	/* A few holes lie side by side. */
+	for (int round = 0; round < ROUNDS; round++) {
+		must(client_open(&other, FIRST_CARD), "open the card again");
+		submit(&other, &other.control);
+		must(job_wait(&other), "wait for the job");
+	}
 }
 
 static uint64_t gtt_usage(void)
