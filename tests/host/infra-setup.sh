@@ -54,12 +54,15 @@ if ! command -v dpkg >/dev/null; then
 fi
 
 # Here the release has version 1 of everything, and its backports have version 2.
+# The release's tied-dev does not go with what is installed.
 cat >"$TMP/bin/apt-get" <<'END'
 #!/bin/bash
 while [[ $1 == -o ]]; do shift 2; done
 case $1 in
 indextargets) printf '%s\n' 'toy file:/third-party' 'toy file:/mirror' 'toy-updates file:/mirror' ;;
+--simulate) [[ " $* " != *' tied-dev '* ]] ;;
 install)
+	[[ $5 == -t || " $* " != *' tied-dev '* ]] || exit 100
 	echo "${*:5}" >>"$APT_LOG"
 	[[ $5 != -t ]] || echo 2 >"$APT_LOG.version"
 	;;
@@ -89,6 +92,11 @@ is 'what is missing is installed, and what is too old comes from backports' "$st
 like '... and is announced' "$err" 'from toy-backports: old.*installing: gone'
 is "... from the machine's own Debian mirror" \
 	"$(awk '{ print $3 }' "$XDG_CACHE_HOME"/unevict/apt/*/sources.list | sort -u)" file:/mirror
+rm "$APT_LOG"
+printf '%s\n' gone tied-dev >"$TMP/list"
+run tools/setup/install-packages "$TMP/list"
+is 'a package that is tied to a backported library follows it, and no other does' "$status $(<"$APT_LOG")" \
+	$'0 -t toy-backports tied-dev\ngone'
 echo 'old>=3' >"$TMP/list"
 refuses 'a version that nobody has is named' 'lack old 3' tools/setup/install-packages "$TMP/list"
 finish
