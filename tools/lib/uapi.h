@@ -8,6 +8,11 @@
 
 #include <libdrm/amdgpu_drm.h>
 
+/* Not the series', but Debian 12's libdrm lacks it. */
+#ifndef AMDGPU_GEM_CREATE_DISCARDABLE
+#define AMDGPU_GEM_CREATE_DISCARDABLE (1 << 12)
+#endif
+
 #ifndef AMDGPU_GEM_OP_SET_PRIORITY
 #define AMDGPU_GEM_OP_SET_PRIORITY 0x80
 #define AMDGPU_GEM_OP_GET_PRIORITY 0x81
