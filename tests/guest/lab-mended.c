@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Usage: lab-mended fragmented|dying-import|failed-table
+ * Usage: lab-mended fragmented|dying-import|killed-importer|failed-table
  *
  * Provokes one of the base kernel's faults that the series mends, for lab-mended.sh.
  */
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 #include <xf86drm.h>
 
@@ -85,25 +87,37 @@ static uint64_t gtt_usage(void)
 	return bytes;
 }
 
+/* Returns a dma-buf for the second card, which it opens. */
+static int offer(const struct buffer *exported)
+{
+	int fd;
+
+	must(client_open(&other, SECOND_CARD), "open the second card");
+	if (drmPrimeHandleToFD(client.fd, exported->handle, DRM_CLOEXEC, &fd))
+		err(1, "cannot export");
+	return fd;
+}
+
+static void use_import(int fd, struct buffer *imported)
+{
+	if (drmPrimeFDToHandle(other.fd, fd, &imported->handle))
+		err(1, "cannot import");
+	must(buffer_bind(&other, imported), "map the import");
+	submit(&other, imported);
+}
+
 /* The exporter takes its buffer back to VRAM while a job still holds the closed import. */
 static void dying_import(void)
 {
 	struct buffer exported = create(MIB, AMDGPU_GEM_DOMAIN_VRAM), imported = exported;
-	uint64_t before, after;
-	int fd;
+	int fd = offer(&exported);
+	uint64_t before = gtt_usage(), after;
 
-	must(client_open(&other, SECOND_CARD), "open the second card");
-	if (drmPrimeHandleToFD(client.fd, exported.handle, DRM_CLOEXEC, &fd))
-		err(1, "cannot export");
-	before = gtt_usage();
 	must(kernfile_write("/sys/module/amdgpu/parameters", "softgpu_max_delay_us", "100000"),
 	     "slow the jobs down");
 
 	for (int round = 0; round < ROUNDS; round++) {
-		if (drmPrimeFDToHandle(other.fd, fd, &imported.handle))
-			err(1, "cannot import");
-		must(buffer_bind(&other, &imported), "map the import");
-		submit(&other, &imported);
+		use_import(fd, &imported);
 		buffer_free(&other, &imported);
 		submit(&client, &exported);
 		must(job_wait(&client) ?: job_wait(&other), "wait for the jobs");
@@ -111,6 +125,45 @@ static void dying_import(void)
 	after = gtt_usage();
 	if (after != before)
 		errx(1, "the imports left %lu bytes of GTT in use", after - before);
+}
+
+static pid_t must_fork(void)
+{
+	pid_t child = fork();
+
+	if (child < 0)
+		err(1, "cannot fork");
+	return child;
+}
+
+/* The exporter takes its buffer back after the importer's death, before its file is released. */
+static void killed_importer(void)
+{
+	struct buffer exported = create(MIB, AMDGPU_GEM_DOMAIN_VRAM), imported = exported;
+	int fd = offer(&exported), status;
+
+	if (!must_fork()) {
+		use_import(fd, &imported);
+		must(job_wait(&other), "wait for the importer's job");
+		raise(SIGKILL);
+	}
+	if (wait(&status) < 0 || !WIFSIGNALED(status))
+		errx(1, "the importer failed");
+	submit(&client, &exported);
+	must(job_wait(&client), "wait for the exporter's job");
+
+	/* A child releases the file, without the output that the lab would wait for. */
+	buffer_unmap(&other.control);
+	if (!must_fork()) {
+		close(STDOUT_FILENO);
+		close(STDERR_FILENO);
+		sleep(1);
+		_exit(0);
+	}
+	close(other.fd);
+	sleep(10);
+	if (waitpid(-1, NULL, WNOHANG) <= 0)
+		errx(1, "releasing the importer's file hangs");
 }
 
 /* What this leaks shows when the driver is unloaded. */
@@ -138,9 +191,11 @@ int main(int argc, char **argv)
 		fragmented();
 	else if (!strcmp(name, "dying-import"))
 		dying_import();
+	else if (!strcmp(name, "killed-importer"))
+		killed_importer();
 	else if (!strcmp(name, "failed-table"))
 		failed_table();
 	else
-		errx(2, "usage: lab-mended fragmented|dying-import|failed-table");
+		errx(2, "usage: lab-mended fragmented|dying-import|killed-importer|failed-table");
 	return 0;
 }

@@ -13,6 +13,7 @@ mended() {
 
 mended "a new client works in fragmented VRAM" 'GPU fault' 'lab-mended fragmented'
 mended "a closed import is freed although its exporter moves" 'of GTT in use' 'lab-mended dying-import'
+mended "a killed importer exits although its exporter moves" 'file hangs' 'lab-mended killed-importer'
 mended "a failed page-table update leaks nothing" 'drm_sched_fence' \
 	'lab-mended failed-table && /sbin/modprobe -r amdgpu'
 finish
