@@ -115,7 +115,9 @@ bool books_check_kmemleak(void)
 		sleep_ms(3000);
 	}
 	report = get(DEBUGFS "/kmemleak");
-	if (!report || *report)
-		fail("kmemleak reports:\n%s", report ?: "more than can be shown");
+	if (!report || *report) {
+		puts(report ?: "more than can be shown");
+		fail("kmemleak reports the above");
+	}
 	return true;
 }
