@@ -44,7 +44,8 @@ int client_open(struct client *client, const char *node)
 	int err;
 
 	*client = (struct client){
-		.fd = open(node, O_RDWR | O_CLOEXEC),
+		/* amdgpu's open waits for a lock that all clients share, and a signal ends the wait. */
+		.fd = TEMP_FAILURE_RETRY(open(node, O_RDWR | O_CLOEXEC)),
 		.control = { .size = CONTROL_SIZE,
 			     .address = CONTROL_ADDRESS,
 			     .flags = AMDGPU_GEM_CREATE_VM_ALWAYS_VALID },
