@@ -41,4 +41,10 @@ refuses 'a configuration without amdgpu is refused' 'does not enable CONFIG_DRM_
 refuses 'another kind of file is refused' 'not a kernel configuration' configure LICENSE "$TMP/out"
 refuses 'a missing file is named' 'cannot read .*nonesuch' configure "$TMP/nonesuch" "$TMP/out"
 FORMAT=zip refuses 'an unknown format is refused' 'deb, rpm, pacman or tar' configure "$TMP/config" "$TMP/out"
+
+mkdir "$TMP/bin"
+ln -s /usr/bin/* "$TMP/bin"
+rm -f "$TMP/bin/rpmbuild"
+refuses 'a missing packager is named before any work' 'needs rpmbuild' \
+	env PATH="$TMP/bin" FORMAT=rpm CONFIG="$TMP/nonesuch" tools/series/package-kernel "$TMP/out"
 finish
