@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Usage: lab-mended fragmented|dying-import|killed-importer|failed-table
+ * Usage: lab-mended CASE
  *
  * Provokes one of the base kernel's faults that the series mends, for lab-mended.sh.
  */
@@ -166,36 +166,75 @@ static void killed_importer(void)
 		errx(1, "releasing the importer's file hangs");
 }
 
-/* What this leaks shows when the driver is unloaded. */
-static void failed_table(void)
+static void inject(const char *file, const char *value)
+{
+	must(kernfile_write("/sys/kernel/debug/dri/0/softgpu", file, value), "inject failures");
+}
+
+static int submit_read(const struct buffer *buffer)
+{
+	job_begin(&client);
+	job_list(&client, buffer);
+	job_read(&client, buffer->address, 0);
+	return job_submit(&client, AMDGPU_HW_IP_GFX);
+}
+
+/* Returns a buffer that is mapped where the injected failure has left no page table. */
+static struct buffer map_without_table(const char *file, const char *value)
 {
 	struct buffer buffer = create(PAGE, AMDGPU_GEM_DOMAIN_VRAM);
 
-	must(kernfile_write("/sys/kernel/debug/dri/0/softgpu", "fail_allocations", "100"),
-	     "make allocations fail");
+	inject(file, value);
 	buffer.address = 2 * ADDRESS;
 	must(buffer_bind(&client, &buffer), "map the buffer again");
-	job_begin(&client);
-	job_list(&client, &buffer);
-	job_read(&client, buffer.address, 0);
-	if (job_submit(&client, AMDGPU_HW_IP_GFX) != -ENOMEM)
+	if (submit_read(&buffer) != -ENOMEM)
 		errx(1, "a submission did without its page table");
+	return buffer;
 }
+
+/* What this leaks shows when the driver is unloaded. */
+static void failed_table(void)
+{
+	map_without_table("fail_allocations", "100");
+}
+
+static void uncleared_table(void)
+{
+	struct buffer buffer = map_without_table("fail_table_clears", "Y");
+
+	inject("fail_table_clears", "N");
+	must(submit_read(&buffer) ?: job_wait(&client), "use the mapping afterwards");
+}
+
+static void uncleared_root(void)
+{
+	inject("fail_table_clears", "Y");
+	if (client_open(&other, FIRST_CARD) != -ENOMEM)
+		errx(1, "a client did without its page directory");
+	inject("fail_table_clears", "N");
+	must(client_open(&other, FIRST_CARD), "open the card afterwards");
+}
+
+static const struct {
+	const char *name;
+	void (*provoke)(void);
+} cases[] = {
+	{ "fragmented", fragmented },
+	{ "dying-import", dying_import },
+	{ "killed-importer", killed_importer },
+	{ "failed-table", failed_table },
+	{ "uncleared-table", uncleared_table },
+	{ "uncleared-root", uncleared_root },
+};
 
 int main(int argc, char **argv)
 {
-	const char *name = argc == 2 ? argv[1] : "";
-
-	must(client_open(&client, FIRST_CARD), "open the card");
-	if (!strcmp(name, "fragmented"))
-		fragmented();
-	else if (!strcmp(name, "dying-import"))
-		dying_import();
-	else if (!strcmp(name, "killed-importer"))
-		killed_importer();
-	else if (!strcmp(name, "failed-table"))
-		failed_table();
-	else
-		errx(2, "usage: lab-mended fragmented|dying-import|killed-importer|failed-table");
-	return 0;
+	for (size_t i = 0; argc == 2 && i < sizeof(cases) / sizeof(*cases); i++) {
+		if (strcmp(argv[1], cases[i].name) != 0)
+			continue;
+		must(client_open(&client, FIRST_CARD), "open the card");
+		cases[i].provoke();
+		return 0;
+	}
+	errx(2, "usage: lab-mended CASE");
 }

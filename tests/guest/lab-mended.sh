@@ -16,4 +16,8 @@ mended "a closed import is freed although its exporter moves" 'of GTT in use' 'l
 mended "a killed importer exits although its exporter moves" 'file hangs' 'lab-mended killed-importer'
 mended "a failed page-table update leaks nothing" 'drm_sched_fence' \
 	'lab-mended failed-table && /sbin/modprobe -r amdgpu'
+mended "a page table that cannot be cleared is made anew" 'amdgpu_bo_release_notify' \
+	'lab-mended uncleared-table'
+mended "a page directory that cannot be cleared fails the open" 'NULL pointer dereference' \
+	'lab-mended uncleared-root'
 finish

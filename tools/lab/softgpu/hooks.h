@@ -17,5 +17,6 @@ static inline bool softgpu_present(const struct pci_dev *pdev)
 
 int softgpu_set_ip_blocks(struct amdgpu_device *adev);
 void softgpu_drain(struct amdgpu_ring *ring);
+bool softgpu_fails_table_clear(struct amdgpu_device *adev);
 
 #endif

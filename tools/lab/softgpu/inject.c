@@ -3,6 +3,7 @@
 #include <linux/debugfs.h>
 #include <linux/random.h>
 
+#include "hooks.h"
 #include "softgpu.h"
 
 static struct softgpu_faults *faults_of(struct ttm_device *bdev)
@@ -64,6 +65,14 @@ static int alloc_vram_or_fail(struct ttm_resource_manager *man, struct ttm_buffe
 	return faults->vram_funcs->alloc(man, bo, place, res);
 }
 
+/* A real clear fails when it cannot allocate its job, or the device has just been unplugged. */
+bool softgpu_fails_table_clear(struct amdgpu_device *adev)
+{
+	struct softgpu_faults *faults = &to_softgpu(adev)->faults;
+
+	return READ_ONCE(faults->fail_table_clears) || strikes(&faults->allocations);
+}
+
 static int get_percent(void *data, u64 *value)
 {
 	*value = READ_ONCE(((struct softgpu_failure *)data)->percent);
@@ -107,6 +116,7 @@ void softgpu_inject_init(struct softgpu *gpu, struct dentry *dir)
 	debugfs_create_file_unsafe("fail_allocations", 0600, dir, &faults->allocations,
 				   &percent_fops);
 	debugfs_create_atomic_t("failed_allocations", 0400, dir, &faults->allocations.count);
+	debugfs_create_bool("fail_table_clears", 0600, dir, &faults->fail_table_clears);
 	debugfs_create_bool("drop_copies", 0600, dir, &faults->drop_copies);
 	debugfs_create_bool("drop_entries", 0600, dir, &faults->drop_entries);
 	debugfs_create_bool("expect_faults", 0600, dir, &faults->expected);
