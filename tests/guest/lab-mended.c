@@ -219,12 +219,9 @@ static const struct {
 	const char *name;
 	void (*provoke)(void);
 } cases[] = {
-	{ "fragmented", fragmented },
-	{ "dying-import", dying_import },
-	{ "killed-importer", killed_importer },
-	{ "failed-table", failed_table },
-	{ "uncleared-table", uncleared_table },
-	{ "uncleared-root", uncleared_root },
+	{ "fragmented", fragmented },		{ "dying-import", dying_import },
+	{ "killed-importer", killed_importer }, { "failed-table", failed_table },
+	{ "uncleared-table", uncleared_table }, { "uncleared-root", uncleared_root },
 };
 
 int main(int argc, char **argv)
