@@ -19,6 +19,7 @@
 
 #define FIRST_CARD "/dev/dri/renderD128"
 #define SECOND_CARD "/dev/dri/renderD129"
+#define SECOND_SLOT "0000:00:11.0"
 #define ADDRESS (1024 * MIB)
 #define PIECE (64 * KIB)
 #define MAX_PIECES 1024
@@ -215,13 +216,37 @@ static void uncleared_root(void)
 	must(client_open(&other, FIRST_CARD), "open the card afterwards");
 }
 
+/* The second card goes while its client holds an import and a bulk move. */
+static void unbound(void)
+{
+	struct buffer exported = create(MIB, AMDGPU_GEM_DOMAIN_GTT), imported = exported, own[4];
+
+	use_import(offer(&exported), &imported);
+	for (int i = 0; i < 4; i++) {
+		/* Handles close in order. This gives the bulk move's last buffer an early one. */
+		if (i == 3)
+			buffer_free(&other, &own[0]);
+		own[i] = (struct buffer){ .size = PAGE,
+					  .address = 2 * ADDRESS + i * PAGE,
+					  .flags = AMDGPU_GEM_CREATE_VM_ALWAYS_VALID };
+		must(buffer_create(&other, &own[i], AMDGPU_GEM_DOMAIN_GTT), "create a buffer");
+	}
+	submit(&other, &imported);
+	must(job_wait(&other), "wait for the job");
+	must(kernfile_write("/sys/bus/pci/drivers/amdgpu", "unbind", SECOND_SLOT), "unbind");
+}
+
 static const struct {
 	const char *name;
 	void (*provoke)(void);
 } cases[] = {
-	{ "fragmented", fragmented },		{ "dying-import", dying_import },
-	{ "killed-importer", killed_importer }, { "failed-table", failed_table },
-	{ "uncleared-table", uncleared_table }, { "uncleared-root", uncleared_root },
+	{ "fragmented", fragmented },
+	{ "dying-import", dying_import },
+	{ "killed-importer", killed_importer },
+	{ "failed-table", failed_table },
+	{ "uncleared-table", uncleared_table },
+	{ "uncleared-root", uncleared_root },
+	{ "unbound", unbound },
 };
 
 int main(int argc, char **argv)

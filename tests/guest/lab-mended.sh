@@ -3,9 +3,10 @@
 # Faults of the base kernel that the series mends. The cases are in lab-mended.c.
 . "$(dirname "$0")/../lib.sh"
 
-# mended WHAT SYMPTOM COMMAND
+# mended WHAT SYMPTOM COMMAND [VM-OPTION...]
 mended() {
-	local guest=(--icount --gpus 2 --vram 40M --no-copy --append amdgpu.moverate=1000000 -- sh -c "$3")
+	local guest=(--icount --gpus 2 --vram 40M --no-copy --append amdgpu.moverate=1000000 "${@:4}"
+		-- sh -c "$3")
 
 	succeeds "patched: $1" tools/lab/vm --kernel patched "${guest[@]}"
 	refuses "stock does not" "$2" tools/lab/vm --kernel stock "${guest[@]}"
@@ -20,4 +21,6 @@ mended "a page table that cannot be cleared is made anew" 'amdgpu_bo_release_not
 	'lab-mended uncleared-table'
 mended "a page directory that cannot be cleared fails the open" 'NULL pointer dereference' \
 	'lab-mended uncleared-root'
+mended "a client exits cleanly after its card is unbound" 'ttm_resource_del_bulk_move' \
+	'lab-mended unbound' --append slab_debug=P
 finish
