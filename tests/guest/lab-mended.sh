@@ -21,6 +21,6 @@ mended "a page table that cannot be cleared is made anew" 'amdgpu_bo_release_not
 	'lab-mended uncleared-table'
 mended "a page directory that cannot be cleared fails the open" 'NULL pointer dereference' \
 	'lab-mended uncleared-root'
-mended "a client exits cleanly after its card is unbound" 'ttm_resource_del_bulk_move' \
+mended "a client exits cleanly after its card is unbound" 'address 0x6b6b6b6b' \
 	'lab-mended unbound' --append slab_debug=P
 finish
