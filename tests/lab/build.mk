@@ -7,3 +7,7 @@ lab-check_PKGS := libdrm
 TEST_PROGRAMS += lab-mended
 lab-mended_SRCS := tests/guest/lab-mended.c tests/lab/client.c
 lab-mended_PKGS := libdrm
+
+TEST_PROGRAMS += lab-stalled
+lab-stalled_SRCS := tests/guest/lab-stalled.c tests/lab/client.c tests/lab/scanout.c
+lab-stalled_PKGS := libdrm

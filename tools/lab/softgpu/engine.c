@@ -55,6 +55,9 @@ static void run_ib(struct softgpu_engine *engine)
 	access.vmid = ring_next(engine);
 	access.pasid = ring_next(engine);
 
+	while (READ_ONCE(engine->gpu->faults.stall_gfx) &&
+	       engine->ring->funcs->type == AMDGPU_RING_TYPE_GFX && !softgpu_is_halted(engine->gpu))
+		msleep(100);
 	if (delay)
 		fsleep(get_random_u32_below(delay));
 	engine->run_ib(&ib);

@@ -119,6 +119,7 @@ void softgpu_inject_init(struct softgpu *gpu, struct dentry *dir)
 	debugfs_create_bool("fail_table_clears", 0600, dir, &faults->fail_table_clears);
 	debugfs_create_bool("drop_copies", 0600, dir, &faults->drop_copies);
 	debugfs_create_bool("drop_entries", 0600, dir, &faults->drop_entries);
+	debugfs_create_bool("stall_gfx", 0600, dir, &faults->stall_gfx);
 	debugfs_create_bool("expect_faults", 0600, dir, &faults->expected);
 	debugfs_create_atomic_t("faults", 0400, dir, &faults->count);
 }

@@ -40,7 +40,7 @@ struct softgpu_faults {
 	const struct ttm_resource_manager_func *vram_funcs;
 	struct ttm_resource_manager_func failing_vram_funcs;
 	struct softgpu_failure moves, allocations;
-	bool fail_table_clears, drop_copies, drop_entries;
+	bool fail_table_clears, drop_copies, drop_entries, stall_gfx;
 	bool expected;
 	atomic_t count;
 };

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Pins a framebuffer in full VRAM, where the cheapest range holds a deleted buffer whose job
+ * never ends. Prints how many of TTM's time-outs the pin sat through, for lab-stalled.sh.
+ */
+#include <err.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+#include "lib/kernfile.h"
+#include "tests/lab/scanout.h"
+
+#define KNOBS "/sys/kernel/debug/dri/0/softgpu"
+#define TTM_WAIT_SECONDS 15
+#define FILLERS 64
+
+static struct client client;
+
+static void must(int result, const char *what)
+{
+	if (result)
+		errx(1, "cannot %s: %s", what, strerror(-result));
+}
+
+static struct buffer create(uint64_t size, uint32_t domains)
+{
+	static uint64_t address = 1024 * MIB;
+	struct buffer buffer = { .size = size, .address = address };
+
+	address += size;
+	must(buffer_create(&client, &buffer, domains), "create a buffer");
+	return buffer;
+}
+
+int main(void)
+{
+	uint64_t vram = AMDGPU_GEM_DOMAIN_VRAM;
+	struct buffer shown, stuck;
+	uint32_t framebuffer = 0;
+	time_t start;
+
+	must(client_open(&client, "/dev/dri/card0"), "open the card");
+	shown = create(2 * MIB, AMDGPU_GEM_DOMAIN_GTT);
+	stuck = create(8 * MIB, AMDGPU_GEM_DOMAIN_VRAM);
+	for (int i = 0; i < FILLERS; i++)
+		create(MIB, AMDGPU_GEM_DOMAIN_VRAM);
+
+	must(kernfile_write(KNOBS, "stall_gfx", "Y"), "stall the ring");
+	job_begin(&client);
+	job_list(&client, &stuck);
+	job_read(&client, stuck.address, 1);
+	must(job_submit(&client, AMDGPU_HW_IP_GFX), "submit");
+	buffer_free(&client, &stuck);
+
+	must(client_gem_op(&client, shown.handle, AMDGPU_GEM_OP_SET_PLACEMENT, &vram), "want VRAM");
+	start = time(NULL);
+	must(scanout_show(&client, &shown, &framebuffer), "show the buffer");
+	printf("%ld\n", (time(NULL) - start) / TTM_WAIT_SECONDS);
+	must(kernfile_write(KNOBS, "stall_gfx", "N"), "let the ring go on");
+	return 0;
+}
