@@ -15,33 +15,16 @@
 #include <xf86drm.h>
 
 #include "lib/kernfile.h"
-#include "tests/lab/client.h"
+#include "tests/lab/must.h"
 
 #define FIRST_CARD "/dev/dri/renderD128"
 #define SECOND_CARD "/dev/dri/renderD129"
 #define SECOND_SLOT "0000:00:11.0"
-#define ADDRESS (1024 * MIB)
 #define PIECE (64 * KIB)
 #define MAX_PIECES 1024
 #define ROUNDS 8
 
 static struct client client, other;
-
-static void must(int result, const char *what)
-{
-	if (result)
-		errx(1, "cannot %s: %s", what, strerror(-result));
-}
-
-static struct buffer create(uint64_t size, uint32_t domains)
-{
-	static uint64_t address = ADDRESS;
-	struct buffer buffer = { .size = size, .address = address };
-
-	address += size;
-	must(buffer_create(&client, &buffer, domains), "create a buffer");
-	return buffer;
-}
 
 static void submit(struct client *submitter, const struct buffer *listed)
 {
@@ -63,13 +46,14 @@ static void fragmented(void)
 	if (count > MAX_PIECES)
 		errx(1, "the card is too large");
 	for (uint64_t i = 0; i < count; i++)
-		pieces[i] = create(PIECE, AMDGPU_GEM_DOMAIN_VRAM | AMDGPU_GEM_DOMAIN_GTT);
+		pieces[i] =
+			must_create(&client, PIECE, AMDGPU_GEM_DOMAIN_VRAM | AMDGPU_GEM_DOMAIN_GTT);
 	for (uint64_t i = 0; i < count; i += 2)
 		buffer_free(&client, &pieces[i]);
 	sleep(1);
 	/* These take the 8 MiB that amdgpu had kept free in one piece. */
 	for (uint64_t taken = 0; taken < 10 * MIB; taken += 2 * PIECE)
-		create(2 * PIECE, AMDGPU_GEM_DOMAIN_VRAM);
+		must_create(&client, 2 * PIECE, AMDGPU_GEM_DOMAIN_VRAM);
 
 	/* A few holes lie side by side. */
 	for (int round = 0; round < ROUNDS; round++) {
@@ -110,7 +94,8 @@ static void use_import(int fd, struct buffer *imported)
 /* The exporter takes its buffer back to VRAM while a job still holds the closed import. */
 static void dying_import(void)
 {
-	struct buffer exported = create(MIB, AMDGPU_GEM_DOMAIN_VRAM), imported = exported;
+	struct buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM),
+		      imported = exported;
 	int fd = offer(&exported);
 	uint64_t before = gtt_usage(), after;
 
@@ -140,7 +125,8 @@ static pid_t must_fork(void)
 /* The exporter takes its buffer back after the importer's death, before its file is released. */
 static void killed_importer(void)
 {
-	struct buffer exported = create(MIB, AMDGPU_GEM_DOMAIN_VRAM), imported = exported;
+	struct buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM),
+		      imported = exported;
 	int fd = offer(&exported), status;
 
 	if (!must_fork()) {
@@ -183,10 +169,10 @@ static int submit_read(const struct buffer *buffer)
 /* Returns a buffer that is mapped where the injected failure has left no page table. */
 static struct buffer map_without_table(const char *file, const char *value)
 {
-	struct buffer buffer = create(PAGE, AMDGPU_GEM_DOMAIN_VRAM);
+	struct buffer buffer = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_VRAM);
 
 	inject(file, value);
-	buffer.address = 2 * ADDRESS;
+	buffer.address = 2 * FIRST_ADDRESS;
 	must(buffer_bind(&client, &buffer), "map the buffer again");
 	if (submit_read(&buffer) != -ENOMEM)
 		errx(1, "a submission did without its page table");
@@ -219,7 +205,8 @@ static void uncleared_root(void)
 /* The second card goes while its client holds an import and a bulk move. */
 static void unbound(void)
 {
-	struct buffer exported = create(MIB, AMDGPU_GEM_DOMAIN_GTT), imported = exported, own[4];
+	struct buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_GTT),
+		      imported = exported, own[4];
 
 	use_import(offer(&exported), &imported);
 	for (int i = 0; i < 4; i++) {
@@ -227,7 +214,7 @@ static void unbound(void)
 		if (i == 3)
 			buffer_free(&other, &own[0]);
 		own[i] = (struct buffer){ .size = PAGE,
-					  .address = 2 * ADDRESS + i * PAGE,
+					  .address = 2 * FIRST_ADDRESS + i * PAGE,
 					  .flags = AMDGPU_GEM_CREATE_VM_ALWAYS_VALID };
 		must(buffer_create(&other, &own[i], AMDGPU_GEM_DOMAIN_GTT), "create a buffer");
 	}

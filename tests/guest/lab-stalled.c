@@ -3,12 +3,11 @@
  * Pins a framebuffer in full VRAM, where the cheapest range holds a deleted buffer whose job
  * never ends. Prints how many of TTM's time-outs the pin sat through, for lab-stalled.sh.
  */
-#include <err.h>
 #include <stdio.h>
-#include <string.h>
 #include <time.h>
 
 #include "lib/kernfile.h"
+#include "tests/lab/must.h"
 #include "tests/lab/scanout.h"
 
 #define KNOBS "/sys/kernel/debug/dri/0/softgpu"
@@ -16,22 +15,6 @@
 #define FILLERS 64
 
 static struct client client;
-
-static void must(int result, const char *what)
-{
-	if (result)
-		errx(1, "cannot %s: %s", what, strerror(-result));
-}
-
-static struct buffer create(uint64_t size, uint32_t domains)
-{
-	static uint64_t address = 1024 * MIB;
-	struct buffer buffer = { .size = size, .address = address };
-
-	address += size;
-	must(buffer_create(&client, &buffer, domains), "create a buffer");
-	return buffer;
-}
 
 int main(void)
 {
@@ -41,10 +24,10 @@ int main(void)
 	time_t start;
 
 	must(client_open(&client, "/dev/dri/card0"), "open the card");
-	shown = create(2 * MIB, AMDGPU_GEM_DOMAIN_GTT);
-	stuck = create(8 * MIB, AMDGPU_GEM_DOMAIN_VRAM);
+	shown = must_create(&client, 2 * MIB, AMDGPU_GEM_DOMAIN_GTT);
+	stuck = must_create(&client, 8 * MIB, AMDGPU_GEM_DOMAIN_VRAM);
 	for (int i = 0; i < FILLERS; i++)
-		create(MIB, AMDGPU_GEM_DOMAIN_VRAM);
+		must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM);
 
 	must(kernfile_write(KNOBS, "stall_gfx", "Y"), "stall the ring");
 	job_begin(&client);

@@ -10,25 +10,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client.h"
 #include "lab/softgpu/probe.h"
+#include "must.h"
 #include "scanout.h"
 
 #define BUFFER_SIZE (2 * MIB)
 #define BUFFER_WORDS (BUFFER_SIZE / sizeof(uint32_t))
-#define FIRST_ADDRESS (1024 * MIB)
 /* Each stripe of a buffer has its own pattern. */
 #define STRIPE_SIZE (512 * KIB)
 
 static struct client client;
 static struct buffer buffers[MAX_LISTED + 1];
 static unsigned int buffer_count, generation;
-
-static void must(int result, const char *what)
-{
-	if (result)
-		errx(1, "cannot %s: %s", what, strerror(-result));
-}
 
 static void begin_with_all(void)
 {

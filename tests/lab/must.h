@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* For the steps of a test that only prepare it: a failure ends the program. */
+#ifndef LAB_MUST_H
+#define LAB_MUST_H
+
+#include <err.h>
+#include <string.h>
+
+#include "tests/lab/client.h"
+
+#define FIRST_ADDRESS (1024 * MIB)
+
+static inline void must(int result, const char *what)
+{
+	if (result)
+		errx(1, "cannot %s: %s", what, strerror(-result));
+}
+
+/* Each buffer is mapped after the last. */
+static inline struct buffer must_create(struct client *client, uint64_t size, uint32_t domains)
+{
+	static uint64_t address = FIRST_ADDRESS;
+	struct buffer buffer = { .size = size, .address = address };
+
+	address += size;
+	must(buffer_create(client, &buffer, domains), "create a buffer");
+	return buffer;
+}
+
+#endif
