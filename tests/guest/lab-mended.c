@@ -9,7 +9,6 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
-#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #include <xf86drm.h>
@@ -113,15 +112,6 @@ static void dying_import(void)
 		errx(1, "the imports left %lu bytes of GTT in use", after - before);
 }
 
-static pid_t must_fork(void)
-{
-	pid_t child = fork();
-
-	if (child < 0)
-		err(1, "cannot fork");
-	return child;
-}
-
 /* The exporter takes its buffer back after the importer's death, before its file is released. */
 static void killed_importer(void)
 {
@@ -223,10 +213,7 @@ static void unbound(void)
 	must(kernfile_write("/sys/bus/pci/drivers/amdgpu", "unbind", SECOND_SLOT), "unbind");
 }
 
-static const struct {
-	const char *name;
-	void (*provoke)(void);
-} cases[] = {
+static const struct named_case cases[] = {
 	{ "fragmented", fragmented },
 	{ "dying-import", dying_import },
 	{ "killed-importer", killed_importer },
@@ -234,16 +221,14 @@ static const struct {
 	{ "uncleared-table", uncleared_table },
 	{ "uncleared-root", uncleared_root },
 	{ "unbound", unbound },
+	{ NULL, NULL },
 };
 
 int main(int argc, char **argv)
 {
-	for (size_t i = 0; argc == 2 && i < sizeof(cases) / sizeof(*cases); i++) {
-		if (strcmp(argv[1], cases[i].name) != 0)
-			continue;
-		must(client_open(&client, FIRST_CARD), "open the card");
-		cases[i].provoke();
-		return 0;
-	}
-	errx(2, "usage: lab-mended CASE");
+	const struct named_case *chosen = must_choose(cases, argc, argv);
+
+	must(client_open(&client, FIRST_CARD), "open the card");
+	chosen->provoke();
+	return 0;
 }

@@ -11,3 +11,7 @@ lab-mended_PKGS := libdrm
 TEST_PROGRAMS += lab-stalled
 lab-stalled_SRCS := tests/guest/lab-stalled.c tests/lab/client.c tests/lab/scanout.c
 lab-stalled_PKGS := libdrm
+
+TEST_PROGRAMS += lab-races
+lab-races_SRCS := tests/guest/lab-races.c tests/lab/client.c tests/lab/scanout.c
+lab-races_PKGS := libdrm

@@ -5,6 +5,7 @@
 
 #include <err.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "tests/lab/client.h"
 
@@ -25,6 +26,29 @@ static inline struct buffer must_create(struct client *client, uint64_t size, ui
 	address += size;
 	must(buffer_create(client, &buffer, domains), "create a buffer");
 	return buffer;
+}
+
+static inline pid_t must_fork(void)
+{
+	pid_t child = fork();
+
+	if (child < 0)
+		err(1, "cannot fork");
+	return child;
+}
+
+struct named_case {
+	const char *name; /* NULL ends a list */
+	void (*provoke)(void);
+};
+
+static inline const struct named_case *must_choose(const struct named_case *cases, int argc,
+						   char **argv)
+{
+	for (; argc == 2 && cases->name; cases++)
+		if (strcmp(argv[1], cases->name) == 0)
+			return cases;
+	errx(2, "usage: %s CASE", argv[0]);
 }
 
 #endif

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Usage: lab-races CASE
+ *
+ * Sets two processes on one of the base kernel's races that the series mends, for lab-races.sh.
+ */
+#include <err.h>
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/time.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <xf86drm.h>
+
+#include "lib/kernfile.h"
+#include "tests/lab/must.h"
+#include "tests/lab/scanout.h"
+
+#define CARD "/dev/dri/card0"
+#define SLOT "0000:00:10.0"
+#define SLOW_JOBS 16
+#define BATCH 32
+#define BATCHES 1000
+#define FLIPS 100
+
+static struct client client;
+
+/* Runs @step in a child, over and over. */
+static pid_t start_rival(void (*step)(const struct buffer *), const struct buffer *buffer)
+{
+	pid_t rival = must_fork();
+
+	if (rival)
+		return rival;
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
+	for (;;)
+		step(buffer);
+}
+
+static void stop_rival(pid_t rival)
+{
+	int status;
+
+	kill(rival, SIGKILL);
+	if (waitpid(rival, &status, 0) < 0 || !WIFSIGNALED(status))
+		errx(1, "the rival ended early");
+}
+
+/* One busy buffer keeps the unbind waiting for TTM's deletions, and a second joins them. */
+static void free_in_unbind(void)
+{
+	struct buffer first = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_GTT),
+		      second = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_GTT), mapping = second;
+	pid_t unbinder;
+	int status;
+
+	must(buffer_map(&client, &mapping), "map a buffer");
+	must(kernfile_write("/sys/module/amdgpu/parameters", "softgpu_max_delay_us", "1000000"),
+	     "slow the jobs down");
+	job_begin(&client);
+	job_list(&client, &first);
+	job_list(&client, &second);
+	job_read(&client, client.control.address, 1);
+	for (int i = 0; i < SLOW_JOBS; i++)
+		must(job_submit(&client, AMDGPU_HW_IP_GFX), "submit");
+	must(kernfile_write("/sys/kernel/debug/dri/0/softgpu", "expect_faults", "Y"),
+	     "let jobs outlive the card");
+	buffer_free(&client, &first);
+	buffer_free(&client, &second);
+
+	unbinder = must_fork();
+	if (!unbinder) {
+		buffer_unmap(&mapping);
+		must(kernfile_write("/sys/bus/pci/drivers/amdgpu", "unbind", SLOT), "unbind");
+		_exit(0);
+	}
+	sleep(2);
+	buffer_unmap(&mapping);
+	if (waitpid(unbinder, NULL, WNOHANG))
+		errx(1, "the unbind did not wait for the first buffer");
+	if (waitpid(unbinder, &status, 0) < 0 || status)
+		errx(1, "the unbind failed");
+}
+
+static uint32_t create_unmapped(uint32_t domain)
+{
+	union drm_amdgpu_gem_create request = { .in = { .bo_size = PAGE, .domains = domain } };
+
+	must(drm_call(client.fd, DRM_IOCTL_AMDGPU_GEM_CREATE, &request), "create a buffer");
+	return request.out.handle;
+}
+
+/* Above pages_limit, each buffer that gets pages has TTM walk its LRUs for one to swap out. */
+static void walk_lru(const struct buffer *unused)
+{
+	drmCloseBufferHandle(client.fd, create_unmapped(AMDGPU_GEM_DOMAIN_GTT));
+}
+
+static void free_in_walk(void)
+{
+	uint32_t handles[BATCH];
+	pid_t rival;
+
+	must(kernfile_write("/sys/module/ttm/parameters", "pages_limit", "1"), "lower the limit");
+	rival = start_rival(walk_lru, NULL);
+	for (int batch = 0; batch < BATCHES; batch++) {
+		for (int i = 0; i < BATCH; i++)
+			handles[i] = create_unmapped(AMDGPU_GEM_DOMAIN_CPU);
+		for (int i = 0; i < BATCH; i++)
+			drmCloseBufferHandle(client.fd, handles[i]);
+	}
+	stop_rival(rival);
+}
+
+static void reserve(const struct buffer *buffer)
+{
+	struct drm_amdgpu_gem_metadata request = { .handle = buffer->handle,
+						   .op = AMDGPU_GEM_METADATA_OP_GET_METADATA };
+
+	must(drm_call(client.fd, DRM_IOCTL_AMDGPU_GEM_METADATA, &request), "read metadata");
+}
+
+static uint64_t unpinned_vram(void)
+{
+	struct drm_amdgpu_info_vram_gtt sizes;
+
+	must(query(client.fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)), "ask for VRAM's size");
+	return sizes.vram_size;
+}
+
+static void ignore(int signal)
+{
+}
+
+/* A flip waits for the next frame, so a timer's signal is pending when the old one is unpinned. */
+static void signal_in_flip(void)
+{
+	struct buffer shown = must_create(&client, 2 * MIB, AMDGPU_GEM_DOMAIN_VRAM);
+	struct itimerval often = { .it_interval.tv_usec = 5000, .it_value.tv_usec = 5000 };
+	uint64_t before = unpinned_vram();
+	pid_t rival = start_rival(reserve, &shown);
+	uint32_t framebuffer = 0;
+
+	if (signal(SIGALRM, ignore) == SIG_ERR || setitimer(ITIMER_REAL, &often, NULL))
+		err(1, "cannot start a timer");
+	for (int flip = 0; flip < FLIPS; flip++)
+		must(scanout_show(&client, &shown, &framebuffer), "show the buffer");
+	setitimer(ITIMER_REAL, &(struct itimerval){ 0 }, NULL);
+	stop_rival(rival);
+
+	must(scanout_show(&client, NULL, &framebuffer), "turn the display off");
+	if (unpinned_vram() != before)
+		errx(1, "the framebuffer stays pinned");
+}
+
+static const struct named_case cases[] = {
+	{ "free-in-unbind", free_in_unbind },
+	{ "free-in-walk", free_in_walk },
+	{ "signal-in-flip", signal_in_flip },
+	{ NULL, NULL },
+};
+
+int main(int argc, char **argv)
+{
+	const struct named_case *chosen = must_choose(cases, argc, argv);
+
+	must(client_open(&client, CARD), "open the card");
+	chosen->provoke();
+	return 0;
+}
