@@ -9,6 +9,7 @@
 #include <sys/prctl.h>
 #include <sys/time.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 #include <xf86drm.h>
 
@@ -20,7 +21,7 @@
 #define SLOT "0000:00:10.0"
 #define SLOW_JOBS 16
 #define BATCH 32
-#define BATCHES 1000
+#define WALK_SECONDS 60
 #define FLIPS 100
 
 static struct client client;
@@ -98,12 +99,13 @@ static void walk_lru(const struct buffer *unused)
 
 static void free_in_walk(void)
 {
+	time_t end = time(NULL) + WALK_SECONDS;
 	uint32_t handles[BATCH];
 	pid_t rival;
 
 	must(kernfile_write("/sys/module/ttm/parameters", "pages_limit", "1"), "lower the limit");
 	rival = start_rival(walk_lru, NULL);
-	for (int batch = 0; batch < BATCHES; batch++) {
+	while (time(NULL) < end) {
 		for (int i = 0; i < BATCH; i++)
 			handles[i] = create_unmapped(AMDGPU_GEM_DOMAIN_CPU);
 		for (int i = 0; i < BATCH; i++)
