@@ -99,4 +99,50 @@ is 'a package that is tied to a backported library follows it, and no other does
 	$'0 -t toy-backports tied-dev\ngone'
 echo 'old>=3' >"$TMP/list"
 refuses 'a version that nobody has is named' 'lack old 3' tools/setup/install-packages "$TMP/list"
+
+# From here the suite holds the packages in $POOL, and apt lists the latest first.
+export POOL=$TMP/pool DEBIAN_MIRROR=file:/mirror
+cat >"$TMP/bin/apt-cache" <<'END'
+#!/bin/bash
+while [[ $1 == -o ]]; do shift 2; done
+[[ $1 == madison ]] || exec echo linux-source-7.3
+ls -vr "$POOL" | sed 's/\(.*\)=\(.*\)\.deb/ \1 | \2 | file:\/mirror/'
+END
+cat >"$TMP/bin/apt-get" <<'END'
+#!/bin/bash
+while [[ $1 == -o ]]; do shift 2; done
+[[ $1 != download ]] || cp "$(ls -v "$POOL/$2"* | tail -n 1)" .
+END
+
+# publish SUBLEVEL
+publish() {
+	local tree=$TMP/linux-7.3.$1 package=$TMP/package
+
+	small_kernel "$tree"
+	sed -i "s/^SUBLEVEL.*/SUBLEVEL = $1/" "$tree/Makefile"
+	mkdir -p "$POOL" "$package"/{DEBIAN,usr/src}
+	chmod 755 "$package/DEBIAN"
+	printf '%s\n' 'Package: linux-source-7.3' "Version: 7.3.$1-1" 'Architecture: all' >"$package/DEBIAN/control"
+	tar -C "$TMP" -cJf "$package/usr/src/linux-source-7.3.tar.xz" "${tree##*/}"
+	dpkg-deb -b "$package" "$POOL/linux-source-7.3=7.3.$1-1.deb" &>/dev/null
+}
+
+fetched() {
+	run tools/series/fetch "$@"
+	sublevel=$(sed -n 's/^SUBLEVEL = //p' "$out/Makefile")
+}
+
+publish 4 && publish 5 && publish 40
+export XDG_CACHE_HOME=$TMP/debian-cache
+fetched
+is "Debian's source is the series' own point release, although later ones exist" "$sublevel" 4
+fetched --update
+is '--update takes the latest' "$sublevel" 40
+echo 7.3.5 >"$SERIES_DIR/base"
+fetched
+is 'a rebased series gets its new base' "$sublevel" 5
+echo 7.3.6 >"$SERIES_DIR/base"
+fetched
+is 'a release that Debian has dropped gives way to the latest' "$sublevel" 40
+like '... and that is announced' "$err" 'does not have linux-source-7\.3 7\.3\.6'
 finish
