@@ -5,6 +5,7 @@
  * Sets two processes on one of the base kernel's races that the series mends, for lab-races.sh.
  */
 #include <err.h>
+#include <errno.h>
 #include <signal.h>
 #include <sys/prctl.h>
 #include <sys/time.h>
@@ -20,6 +21,7 @@
 #define CARD "/dev/dri/card0"
 #define SLOT "0000:00:10.0"
 #define SLOW_JOBS 16
+#define MOVES 4096
 #define BATCH 32
 #define WALK_SECONDS 60
 #define FLIPS 100
@@ -47,13 +49,27 @@ static void stop_rival(pid_t rival)
 		errx(1, "the rival ended early");
 }
 
+static void unbind(void)
+{
+	must(kernfile_write("/sys/kernel/debug/dri/0/softgpu", "expect_faults", "Y"),
+	     "let jobs outlive the card");
+	must(kernfile_write("/sys/bus/pci/drivers/amdgpu", "unbind", SLOT), "unbind");
+}
+
+static void await_unbind(pid_t unbinder)
+{
+	int status;
+
+	if (waitpid(unbinder, &status, 0) < 0 || status)
+		errx(1, "the unbind failed");
+}
+
 /* One busy buffer keeps the unbind waiting for TTM's deletions, and a second joins them. */
 static void free_in_unbind(void)
 {
 	struct buffer first = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_GTT),
 		      second = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_GTT), mapping = second;
 	pid_t unbinder;
-	int status;
 
 	must(buffer_map(&client, &mapping), "map a buffer");
 	must(kernfile_write("/sys/module/amdgpu/parameters", "softgpu_max_delay_us", "1000000"),
@@ -64,37 +80,74 @@ static void free_in_unbind(void)
 	job_read(&client, client.control.address, 1);
 	for (int i = 0; i < SLOW_JOBS; i++)
 		must(job_submit(&client, AMDGPU_HW_IP_GFX), "submit");
-	must(kernfile_write("/sys/kernel/debug/dri/0/softgpu", "expect_faults", "Y"),
-	     "let jobs outlive the card");
 	buffer_free(&client, &first);
 	buffer_free(&client, &second);
 
 	unbinder = must_fork();
 	if (!unbinder) {
 		buffer_unmap(&mapping);
-		must(kernfile_write("/sys/bus/pci/drivers/amdgpu", "unbind", SLOT), "unbind");
+		unbind();
 		_exit(0);
 	}
 	sleep(2);
 	buffer_unmap(&mapping);
 	if (waitpid(unbinder, NULL, WNOHANG))
 		errx(1, "the unbind did not wait for the first buffer");
-	if (waitpid(unbinder, &status, 0) < 0 || status)
-		errx(1, "the unbind failed");
+	await_unbind(unbinder);
 }
 
-static uint32_t create_unmapped(uint32_t domain)
+static uint32_t create_unmapped(uint32_t domain, uint64_t flags)
 {
-	union drm_amdgpu_gem_create request = { .in = { .bo_size = PAGE, .domains = domain } };
+	union drm_amdgpu_gem_create request = {
+		.in = { .bo_size = PAGE, .domains = domain, .domain_flags = flags },
+	};
 
 	must(drm_call(client.fd, DRM_IOCTL_AMDGPU_GEM_CREATE, &request), "create a buffer");
 	return request.out.handle;
 }
 
+static uint64_t bytes_moved(void)
+{
+	uint64_t bytes;
+
+	must(query(client.fd, AMDGPU_INFO_NUM_BYTES_MOVED, &bytes, sizeof(bytes)), "count moves");
+	return bytes;
+}
+
+/* One submission has thousands of buffers to move, and the card goes after the first of them. */
+static void move_in_unbind(void)
+{
+	uint64_t before, domain = AMDGPU_GEM_DOMAIN_GTT;
+	pid_t unbinder;
+	int result;
+
+	for (int i = 0; i < MOVES; i++) {
+		uint32_t handle =
+			create_unmapped(AMDGPU_GEM_DOMAIN_VRAM, AMDGPU_GEM_CREATE_VM_ALWAYS_VALID);
+
+		must(client_gem_op(&client, handle, AMDGPU_GEM_OP_SET_PLACEMENT, &domain),
+		     "send a buffer to GTT");
+	}
+	before = bytes_moved();
+	unbinder = must_fork();
+	if (!unbinder) {
+		while (bytes_moved() == before)
+			usleep(1000);
+		unbind();
+		_exit(0);
+	}
+	job_begin(&client);
+	job_read(&client, client.control.address, 1);
+	result = job_submit(&client, AMDGPU_HW_IP_GFX);
+	await_unbind(unbinder);
+	if (result != -ENODEV)
+		errx(1, "the submission ended with \"%s\", not with the card", strerror(-result));
+}
+
 /* Above pages_limit, each buffer that gets pages has TTM walk its LRUs for one to swap out. */
 static void walk_lru(const struct buffer *unused)
 {
-	drmCloseBufferHandle(client.fd, create_unmapped(AMDGPU_GEM_DOMAIN_GTT));
+	drmCloseBufferHandle(client.fd, create_unmapped(AMDGPU_GEM_DOMAIN_GTT, 0));
 }
 
 static void free_in_walk(void)
@@ -107,7 +160,7 @@ static void free_in_walk(void)
 	rival = start_rival(walk_lru, NULL);
 	while (time(NULL) < end) {
 		for (int i = 0; i < BATCH; i++)
-			handles[i] = create_unmapped(AMDGPU_GEM_DOMAIN_CPU);
+			handles[i] = create_unmapped(AMDGPU_GEM_DOMAIN_CPU, 0);
 		for (int i = 0; i < BATCH; i++)
 			drmCloseBufferHandle(client.fd, handles[i]);
 	}
@@ -157,6 +210,7 @@ static void signal_in_flip(void)
 
 static const struct named_case cases[] = {
 	{ "free-in-unbind", free_in_unbind },
+	{ "move-in-unbind", move_in_unbind },
 	{ "free-in-walk", free_in_walk },
 	{ "signal-in-flip", signal_in_flip },
 	{ NULL, NULL },

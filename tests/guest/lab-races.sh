@@ -6,6 +6,8 @@
 
 succeeds "a buffer can be freed while its card is unbound" \
 	tools/lab/vm --icount --vram 40M -- lab-races free-in-unbind
+succeeds "an unbind ends a submission that is moving buffers" \
+	tools/lab/vm --icount --vram 40M -- lab-races move-in-unbind
 succeeds "a buffer can be freed while the LRU is walked" \
 	tools/lab/vm --cpus 2 --vram 40M -- lab-races free-in-walk
 succeeds "a framebuffer is unpinned although a signal is pending" \
