@@ -7,15 +7,17 @@ fetch() {
 	tools/setup/debian-fetch binary "$@"
 }
 
-# 7.3 comes in three packages, which vm wants in one tree.
+# 7.3 comes in three packages, which vm wants in one tree. The signed binary is published last,
+# so it names the release.
 image_7_3() {
-	local name='7\.3\.[0-9]+\+deb13-amd64' part tree modules
+	local binary base modules release
 
-	modules=$(fetch trixie-backports "linux-modules-$name") || return
-	for part in base binary; do
-		tree=$(fetch trixie-backports "linux-$part-$name") && cp -ru "$tree/usr/lib" "$modules/usr/" || return
-	done
-	echo "$modules"
+	binary=$(fetch trixie-backports 'linux-binary-7\.3\.[0-9]+\+deb13-amd64') &&
+		release=$(basename "$binary"/usr/lib/modules/*) &&
+		base=$(fetch trixie-backports "linux-base-${release/+/\\+}") &&
+		modules=$(fetch trixie-backports "linux-modules-${release/+/\\+}") &&
+		cp -ru "$base/usr/lib" "$binary/usr/lib" "$modules/usr/" &&
+		echo "$modules"
 }
 
 image_6_12() {
