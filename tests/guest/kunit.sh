@@ -3,29 +3,38 @@
 # TTM's own KUnit suites and the series', on the patched kernel.
 . "$(dirname "$0")/../lib.sh"
 
-# run_suites KERNEL MODULE...: leaves one "ok NAME" or "not ok NAME" for each case in $TMP/cases,
-# and the functions that warned in $TMP/warnings.
+# run_suites KERNEL CARDS MODULE...: leaves one "ok NAME" or "not ok NAME" for each case in
+# $TMP/cases, and the functions that warned in $TMP/warnings.
 run_suites() {
-	run tools/lab/vm --kernel "$1" --no-gpu --icount --log "$TMP/log" \
+	local cards=(--gpus "$2")
+
+	(($2)) || cards=(--no-gpu)
+	run tools/lab/vm --kernel "$1" "${cards[@]}" --icount --log "$TMP/log" \
 		--append 'kunit.enable=1 kunit.autorun=1 log_buf_len=4M' -- \
-		sh -c 'modprobe -a "$@" && echo loaded' - "${@:2}"
-	is "$1: ${2%_test}... load" "$out" loaded
+		sh -c 'modprobe -a "$@" && echo loaded' - "${@:3}"
+	is "$1: ${3%_test}... load" "$out" loaded
 	sed -nE 's/.*WARNING: .* at ([a-z0-9_]+)\+.*/\1/p; /BUG:/p' "$TMP/log" >"$TMP/warnings"
 	# A case is indented once; its suite is not, and its parameters are twice.
 	sed -nE 's/\r$//; s/^(\[[^]]*\] )?    (ok|not ok) [0-9]+ (.*)/\2 \3/p' "$TMP/log" >"$TMP/cases"
 }
 
-own=(ttm_{device,pool,resource,tt,bo,bo_validate}_test)
-run_suites stock "${own[@]}"
-mv "$TMP/cases" "$TMP/stock"
-mv "$TMP/warnings" "$TMP/provoked"
-compare "TTM has cases of its own" "$(grep -c '^ok ' "$TMP/stock")" '>=' 50
-run_suites patched "${own[@]}"
-check "they end as on the stock kernel" diff "$TMP/stock" "$TMP/cases"
-check "they warn only where they mean to" diff "$TMP/provoked" "$TMP/warnings"
-is "none of them fails" "$(grep '^not ok' "$TMP/cases")" ''
+# as_on_stock LEAST-CASES CARDS MODULE...
+as_on_stock() {
+	run_suites stock "${@:2}"
+	mv "$TMP/cases" "$TMP/stock"
+	mv "$TMP/warnings" "$TMP/provoked"
+	compare "TTM has cases of its own" "$(grep -c '^ok ' "$TMP/stock")" '>=' "$1"
+	run_suites patched "${@:2}"
+	check "they end as on the stock kernel" diff "$TMP/stock" "$TMP/cases"
+	check "they warn only where they mean to" diff "$TMP/provoked" "$TMP/warnings"
+	is "none of them fails" "$(grep '^not ok' "$TMP/cases")" ''
+}
 
-run_suites patched ttm_arbiter_test
+as_on_stock 45 0 ttm_{device,resource,tt,bo,bo_validate}_test
+# This suite uses the global pools, which exist only while some device does.
+as_on_stock 5 1 ttm_pool_test
+
+run_suites patched 0 ttm_arbiter_test
 is "the kernel reports nothing" "$status" 0
 is "every case in the series has run" "$(wc -l <"$TMP/cases")" \
 	"$(cat patches/linux/*.patch | grep -cE '^\+\s+KUNIT_CASE')"
