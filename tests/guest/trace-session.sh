@@ -47,7 +47,8 @@ is "both files are sound" "$(for name in killed full; do sqlite3 "$TMP/$name.db"
 like "top fits its graph and four tables into 80 by 24" "$(saw top.first)" \
 	'card0.*█.*PROCESS.*BUDGET.*PING-PONG/s.*CGROUP.*/desk.*EVICTOR.*OWNER.*q quit'
 like "an unknown budget is called so" "$(grep -m 1 '^game' "$TMP/top.first")" ' unknown '
-like "a name cannot command the terminal" "$(saw top.first)" '界\\x1b\]0;x'
+# On the small screen, whether its row fits depends on whose buffers were evicted last.
+like "a name cannot command the terminal" "$(saw top.wide)" '界\\x1b\]0;x'
 is "a paused screen stays as it is" "$(saw top.still)" "$(saw top.paused)"
 is "it sorts by name, and in reverse" "$(order by-name), $(order reversed)" 'desktop game, game desktop'
 like "it has help" "$(saw top.help)" 'Keys.*PING-PONG'
