@@ -140,6 +140,21 @@ static void play(void)
 	}
 }
 
+/* Lockdep stops checking when one of its tables is full: this shows how near a run came. */
+static void show_lockdep_tables(void)
+{
+	FILE *stats = fopen("/proc/lockdep_stats", "re");
+	char line[128];
+
+	if (!stats)
+		return;
+	printf("lockdep's tables:\n");
+	while (fgets(line, sizeof(line), stats))
+		if (strstr(line, "[max:"))
+			printf(" %s", line);
+	fclose(stats);
+}
+
 static void summarise(bool scanned)
 {
 	printf("operations: %lu\n", operations_done());
@@ -158,6 +173,7 @@ static void summarise(bool scanned)
 	       checkpoints_with_evicted);
 	printf("counters: %s\n", board->has_series ? "exact" : "none in this kernel");
 	printf("kmemleak: %s\n", scanned ? "clean" : "not in this kernel");
+	show_lockdep_tables();
 }
 
 int main(int argc, char **argv)
