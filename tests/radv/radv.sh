@@ -179,7 +179,10 @@ expect "priorities have no effect" high_resident '<=' 33
 inspect_contents driver-buffers
 expect "a ring created last stays out" ring_resident == 0
 inspect_contents budget
+expect "alone, the budget is most of VRAM" budget_alone '>=' 90
 expect "the budget ignores the share" budget_beside_active '>=' 75
+expect "which the kernel enforces all the same" held_beside_active '<=' 50
+expect "the budget recovers when that client exits" budget_after_exit '>=' 90
 inspect_contents unevict
 expect "memory spills" resident_before '<=' 33
 expect "and returns once there is room" resident_after == 100
