@@ -15,3 +15,7 @@ lab-stalled_PKGS := libdrm
 TEST_PROGRAMS += lab-races
 lab-races_SRCS := tests/guest/lab-races.c tests/lab/client.c tests/lab/scanout.c
 lab-races_PKGS := libdrm
+
+TEST_PROGRAMS += lab-backing
+lab-backing_SRCS := tests/guest/lab-backing.c tests/lab/client.c
+lab-backing_PKGS := libdrm
