@@ -166,6 +166,8 @@ static void summarise(bool scanned)
 		       left_out[kind] ? " (left out)" : "");
 	printf("words checked: %lu\nrequests refused: %lu\n", board->words_checked,
 	       board->refusals);
+	printf("discardable words kept: %lu\ndiscardable words lost: %lu\n", board->words_kept,
+	       board->words_discarded);
 	printf("moves failed: %lu\nallocations failed: %lu\n", failed_moves, failed_allocations);
 	printf("kmallocs failed: %lu\n", failed_kmallocs);
 	printf("buffers seen swapped: %lu\n", swapped_buffers);

@@ -6,6 +6,7 @@
 #include "worker.h"
 
 #define UNUSED_HANDLE 0x7fff0000
+#define UNUSED_ADDRESS (512 * MIB)
 #define UNTOUCHED 0xa5
 
 static void gem_op(uint32_t handle, uint32_t op, uint64_t value, int wanted, const char *what)
@@ -64,11 +65,28 @@ static void impossible_buffer(void)
 		     "a buffer larger than all memory");
 }
 
+/* All but the last are the kernel's own. That one needs TMZ, which the lab's card lacks. */
+static void refused_flag(void)
+{
+	static const uint64_t flags[] = {
+		AMDGPU_GEM_CREATE_VRAM_CONTIGUOUS,
+		AMDGPU_GEM_CREATE_CP_MQD_GFX9,
+		AMDGPU_GEM_CREATE_PREEMPTIBLE,
+		AMDGPU_GEM_CREATE_ENCRYPTED,
+	};
+	struct buffer buffer = { .size = PAGE,
+				 .address = UNUSED_ADDRESS,
+				 .flags = flags[random_below(ARRAY_SIZE(flags))] };
+
+	expect_error(buffer_create(&self.client, &buffer, AMDGPU_GEM_DOMAIN_VRAM), -EINVAL,
+		     "a flag that is not on offer");
+}
+
 void misuse_ioctl(void)
 {
 	static void (*const misuses[])(void) = {
-		priority_out_of_range, unknown_handle,	unknown_op,
-		bad_pointer,	       odd_answer_size, impossible_buffer,
+		priority_out_of_range, unknown_handle,	  unknown_op,	bad_pointer,
+		odd_answer_size,       impossible_buffer, refused_flag,
 	};
 
 	misuses[random_below(ARRAY_SIZE(misuses))]();

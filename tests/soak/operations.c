@@ -10,6 +10,18 @@
 #define GTT AMDGPU_GEM_DOMAIN_GTT
 #define IDLE_AFTER_MS 3500
 
+/* Older versions of libdrm lack these. */
+#ifndef AMDGPU_GEM_CREATE_COHERENT
+#define AMDGPU_GEM_CREATE_COHERENT (1 << 13)
+#define AMDGPU_GEM_CREATE_UNCACHED (1 << 14)
+#endif
+#ifndef AMDGPU_GEM_CREATE_EXT_COHERENT
+#define AMDGPU_GEM_CREATE_EXT_COHERENT (1 << 15)
+#endif
+#ifndef AMDGPU_GEM_CREATE_GFX12_DCC
+#define AMDGPU_GEM_CREATE_GFX12_DCC (1 << 16)
+#endif
+
 static uint64_t mark_offset(const struct slot *slot, int mark)
 {
 	return (slot->buffer.size / sizeof(uint32_t) - 1) * mark / (MARKS - 1) * sizeof(uint32_t);
@@ -34,7 +46,23 @@ static uint32_t new_tag(void)
 
 static bool can_stamp(const struct slot *slot)
 {
-	return !slot->shared && !(slot->buffer.flags & AMDGPU_GEM_CREATE_DISCARDABLE);
+	return !slot->shared && can_check(slot);
+}
+
+/* None of these may change what a buffer holds. */
+static uint64_t random_neutral_flags(void)
+{
+	static const uint64_t choices[] = {
+		AMDGPU_GEM_CREATE_CPU_GTT_USWC,	 AMDGPU_GEM_CREATE_VRAM_CLEARED,
+		AMDGPU_GEM_CREATE_EXPLICIT_SYNC, AMDGPU_GEM_CREATE_VRAM_WIPE_ON_RELEASE,
+		AMDGPU_GEM_CREATE_COHERENT,	 AMDGPU_GEM_CREATE_UNCACHED,
+		AMDGPU_GEM_CREATE_EXT_COHERENT,	 AMDGPU_GEM_CREATE_GFX12_DCC,
+	};
+	uint64_t flags = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(choices); i++)
+		flags |= sometimes(8, choices[i]);
+	return flags;
 }
 
 static void create(void)
@@ -44,9 +72,10 @@ static void create(void)
 	/* 1 to 512 pages, mostly few */
 	slot->buffer.size = PAGE * (1 + random_below(2U << random_below(9)));
 	slot->buffer.flags = sometimes(2, AMDGPU_GEM_CREATE_VM_ALWAYS_VALID) |
-			     sometimes(16, AMDGPU_GEM_CREATE_DISCARDABLE);
+			     sometimes(8, AMDGPU_GEM_CREATE_DISCARDABLE) | random_neutral_flags();
 	slot->buffer.flags |= sometimes(4, AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED) ?:
 				      sometimes(4, AMDGPU_GEM_CREATE_NO_CPU_ACCESS);
+	slot->is_new = true;
 	succeeded(buffer_create(&self.client, &slot->buffer, random_domains()), "create a buffer");
 }
 
@@ -77,7 +106,7 @@ static void submit(void)
 		for (int mark = 0; mark < MARKS; mark++) {
 			uint64_t address = slot->buffer.address + mark_offset(slot, mark);
 
-			if (slot->tag) {
+			if (can_check(slot)) {
 				job_read(&self.client, address, self.expected_count);
 				self.expected[self.expected_count++] = (struct mark){ *slot, mark };
 			}
@@ -108,7 +137,7 @@ static void access_by_cpu(void)
 		volatile uint32_t *word = &slot->buffer.words[mark_offset(slot, mark) / 4];
 		uint32_t found = *word;
 
-		if (slot->tag)
+		if (can_check(slot))
 			expect_mark(found, &(struct mark){ *slot, mark }, "CPU");
 		if (tag != slot->tag)
 			*word = tag + mark;
@@ -197,6 +226,7 @@ static void pin(void)
 
 	slot = vacate_slot();
 	slot->buffer.size = SCANOUT_SIZE;
+	slot->is_new = true;
 	if (!succeeded(buffer_create(&self.client, &slot->buffer, VRAM), "create a framebuffer"))
 		return;
 	/* Its data has to survive the move into a contiguous range. */

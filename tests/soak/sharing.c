@@ -10,7 +10,7 @@
 #include "worker.h"
 
 struct letter {
-	uint64_t size;
+	uint64_t size, flags;
 	uint32_t tag;
 	unsigned int losses;
 	pid_t sender;
@@ -52,7 +52,14 @@ void export_buffer(void)
 		return;
 	slot->shared = true;
 
-	letter = (struct letter){ slot->buffer.size, slot->tag, self.losses, getpid(), self.card };
+	letter = (struct letter){
+		.size = slot->buffer.size,
+		.flags = slot->buffer.flags,
+		.tag = slot->tag,
+		.losses = self.losses,
+		.sender = getpid(),
+		.card = self.card,
+	};
 	prepare(&envelope, &letter);
 	*rights = (struct cmsghdr){ CMSG_LEN(sizeof(int)), SOL_SOCKET, SCM_RIGHTS };
 	memcpy(CMSG_DATA(rights), &prime.fd, sizeof(int));
@@ -71,8 +78,9 @@ static void adopt(int fd, const struct letter *letter)
 		return;
 	slot->buffer.handle = prime.handle;
 	slot->buffer.size = letter->size;
-	/* The stock driver lets the other card's mapping go stale; see docs/lab.md. */
-	slot->tag = letter->card == self.card ? letter->tag : 0;
+	slot->buffer.flags = letter->flags;
+	/* The stock driver lets the other card's mapping go stale. */
+	slot->tag = letter->card == self.card || board->has_series ? letter->tag : 0;
 	slot->shared = slot->imported = true;
 	if (board->has_series)
 		expect_error(client_gem_op(&self.client, prime.handle, AMDGPU_GEM_OP_SET_PRIORITY,

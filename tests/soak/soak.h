@@ -37,6 +37,7 @@ struct board {
 	atomic_uint losses, injections;
 	atomic_ulong operations[MAX_KINDS];
 	atomic_ulong words_checked, refusals;
+	atomic_ulong words_kept, words_discarded; /* of those, in discardable buffers */
 	atomic_bool failed;
 };
 

@@ -45,22 +45,38 @@ void expect_error(int err, int wanted, const char *what)
 		fail("%s gave '%s', not '%s'", what, strerror(-err), strerror(-wanted));
 }
 
+bool can_check(const struct slot *slot)
+{
+	/* The stock kernel leaves a discarded buffer mapped to what is now another's memory. */
+	if (slot->buffer.flags & AMDGPU_GEM_CREATE_DISCARDABLE && !board->has_series)
+		return false;
+	return slot->tag || slot->is_new;
+}
+
 void expect_mark(uint32_t found, const struct mark *mark, const char *reader)
 {
 	const struct slot *slot = &mark->slot;
+	uint32_t wanted = slot->tag ? slot->tag + mark->index : 0;
 	const struct slot *now = &self.slots[(slot->buffer.address - FIRST_ADDRESS) / SLOT_SPAN];
 
 	if (worker_is_lost())
 		return;
-	if (found != slot->tag + mark->index)
+	if (slot->tag && slot->buffer.flags & AMDGPU_GEM_CREATE_DISCARDABLE) {
+		if (found)
+			board->words_kept++;
+		else
+			board->words_discarded++;
+		wanted = found ? wanted : 0;
+	}
+	if (found != wanted)
 		fail("data error in process %d on card %d: the %s read %#x, not %#x, at mark %d of a buffer "
 		     "of %lu bytes at %#lx with flags %#lx%s%s",
-		     getpid(), self.card, reader, found, slot->tag + mark->index, mark->index,
-		     slot->buffer.size, slot->buffer.address, slot->buffer.flags,
+		     getpid(), self.card, reader, found, wanted, mark->index, slot->buffer.size,
+		     slot->buffer.address, slot->buffer.flags,
 		     slot->imported ? ", imported" :
 		     slot->shared   ? ", exported" :
 				      "",
-		     now->tag ? "" : ", since freed");
+		     now->buffer.handle ? "" : ", since freed");
 	board->words_checked++;
 }
 

@@ -13,8 +13,9 @@
 
 struct slot {
 	struct buffer buffer;
-	uint32_t tag; /* mark N holds tag + N; 0 while the contents are unknown */
+	uint32_t tag; /* mark N holds tag + N; 0 until it is written, or if unknown */
 	uint32_t priority;
+	bool is_new; /* it was created here, so it holds zeros until it has a tag */
 	bool shared; /* others check it too, so it is not written again */
 	bool imported;
 };
@@ -43,6 +44,7 @@ bool worker_is_lost(void);
 /* Whether @err is 0. Fails the soak on an error that nothing explains. */
 bool succeeded(int err, const char *what);
 void expect_error(int err, int wanted, const char *what);
+bool can_check(const struct slot *slot);
 void expect_mark(uint32_t found, const struct mark *mark, const char *reader);
 void finish_job(void);
 
