@@ -14,6 +14,7 @@ refuses "a size without a unit" "--vram takes a size.*'256'" $vm --vram 256 -- t
 refuses "a card that is too small" 'between 32M and' $vm --vram=16M -- true
 refuses "a BAR larger than VRAM" '--bar is larger' $vm --vram 64mib --bar 1G -- true
 refuses "too many cards" 'from 1 to 4' $vm --gpus 5 -- true
+refuses "an unknown card" "rx580, rx6500xt or rx7600, not 'voodoo'" $vm --timed=voodoo -- true
 refuses "an unknown kernel" "not 'newest'" $vm --kernel newest -- true
 refuses "a directory without a kernel" "one kernel's modules" $vm --image "$TMP" -- true
 refuses "LAB_KERNELS without that kernel" "$TMP/debug holds no bzImage" \

@@ -19,3 +19,7 @@ lab-races_PKGS := libdrm
 TEST_PROGRAMS += lab-backing
 lab-backing_SRCS := tests/guest/lab-backing.c tests/lab/client.c
 lab-backing_PKGS := libdrm
+
+TEST_PROGRAMS += lab-timed
+lab-timed_SRCS := tests/guest/lab-timed.c tests/lab/client.c
+lab-timed_PKGS := libdrm

@@ -70,7 +70,16 @@ static int census_show(struct seq_file *out, void *unused)
 
 DEFINE_SHOW_ATTRIBUTE(census);
 
+static int get_moved_bytes(void *gpu, u64 *value)
+{
+	*value = atomic64_read(&((struct softgpu *)gpu)->moved_bytes);
+	return 0;
+}
+
+DEFINE_DEBUGFS_ATTRIBUTE(moved_bytes_fops, get_moved_bytes, NULL, "%llu\n");
+
 void softgpu_census_init(struct softgpu *gpu, struct dentry *dir)
 {
+	debugfs_create_file_unsafe("moved_bytes", 0400, dir, gpu, &moved_bytes_fops);
 	debugfs_create_file("census", 0400, dir, &gpu->adev->mman.bdev, &census_fops);
 }

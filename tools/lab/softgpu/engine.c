@@ -11,12 +11,12 @@
 
 enum ring_opcode {
 	RING_NOP,
-	RING_IB, /* address, dwords, VMID, PASID */
+	RING_IB, /* address, dwords, VMID, PASID, time, whether a load applies */
 	RING_FENCE, /* address, value, AMDGPU_FENCE_FLAG_* */
 	RING_SET_DIRECTORY, /* address, VMID */
 };
 
-#define IB_DWORDS 6
+#define IB_DWORDS 9
 #define FENCE_DWORDS 6
 #define SET_DIRECTORY_DWORDS 4
 /* A job has up to three fences: the VM flush's, the user's and its own. */
@@ -49,18 +49,29 @@ static void run_ib(struct softgpu_engine *engine)
 	struct softgpu_access access = { .engine = engine };
 	struct softgpu_ib ib = { .access = &access };
 	unsigned int delay = READ_ONCE(max_delay_us);
+	bool loaded;
+	ktime_t queued;
 
 	ib.addr = round_down(ring_next64(engine), sizeof(u32));
 	ib.dwords_left = ring_next(engine);
 	access.vmid = ring_next(engine);
 	access.pasid = ring_next(engine);
+	queued = ring_next64(engine);
+	loaded = ring_next(engine);
 
 	while (READ_ONCE(engine->gpu->faults.stall_gfx) &&
 	       engine->ring->funcs->type == AMDGPU_RING_TYPE_GFX && !softgpu_is_halted(engine->gpu))
 		msleep(100);
 	if (delay)
 		fsleep(get_random_u32_below(delay));
+
+	softgpu_begin_job(&access, queued);
 	engine->run_ib(&ib);
+	if (!engine->gpu->card)
+		return;
+	if (loaded)
+		softgpu_charge_load(&access);
+	softgpu_end_job(&access);
 }
 
 /* Reset and removal complete all fences from the CPU; never step back behind that. */
@@ -148,6 +159,13 @@ static void ring_write64(struct amdgpu_ring *ring, u64 value)
 	amdgpu_ring_write(ring, upper_32_bits(value));
 }
 
+/* An assigned load counts once for each of a client's GFX and compute jobs. */
+static bool takes_load(struct amdgpu_ring *ring, struct amdgpu_job *job, struct amdgpu_ib *ib)
+{
+	return ring->funcs->type != AMDGPU_RING_TYPE_SDMA && job && job->vmid &&
+	       ib == &job->ibs[job->num_ibs - 1];
+}
+
 static void softgpu_emit_ib(struct amdgpu_ring *ring, struct amdgpu_job *job, struct amdgpu_ib *ib,
 			    u32 flags)
 {
@@ -156,6 +174,8 @@ static void softgpu_emit_ib(struct amdgpu_ring *ring, struct amdgpu_job *job, st
 	amdgpu_ring_write(ring, ib->length_dw);
 	amdgpu_ring_write(ring, AMDGPU_JOB_GET_VMID(job));
 	amdgpu_ring_write(ring, job ? job->pasid : 0);
+	ring_write64(ring, to_softgpu(ring->adev)->card ? ktime_get() : 0);
+	amdgpu_ring_write(ring, takes_load(ring, job, ib));
 }
 
 static void softgpu_emit_fence(struct amdgpu_ring *ring, u64 addr, u64 seq, unsigned int flags)

@@ -95,7 +95,7 @@ static int softgpu_gmc_sw_init(struct amdgpu_ip_block *block)
 	dir = debugfs_create_dir("softgpu", adev_to_drm(adev)->debugfs_root);
 	softgpu_inject_init(to_softgpu(adev), dir);
 	softgpu_census_init(to_softgpu(adev), dir);
-	return softgpu_memory_init(to_softgpu(adev));
+	return softgpu_timing_init(to_softgpu(adev), dir) ?: softgpu_memory_init(to_softgpu(adev));
 }
 
 static int softgpu_gmc_sw_fini(struct amdgpu_ip_block *block)

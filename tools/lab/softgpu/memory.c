@@ -79,13 +79,17 @@ static void fill_within_page(void *dst, u32 value, size_t size)
 	kernel_fpu_end();
 }
 
+static bool in_vram(struct softgpu *gpu, const void *ptr)
+{
+	return (u64)((const u8 *)ptr - gpu->vram) < gpu->adev->gmc.real_vram_size;
+}
+
 /* kept_pages has VRAM's pages first, then the system's. */
 static unsigned long page_index_of(struct softgpu *gpu, const void *ptr)
 {
-	u64 vram_size = gpu->adev->gmc.real_vram_size;
-	u64 offset = (const u8 *)ptr - gpu->vram;
-
-	return (offset < vram_size ? offset : vram_size + __pa(ptr)) >> PAGE_SHIFT;
+	if (in_vram(gpu, ptr))
+		return PHYS_PFN((const u8 *)ptr - gpu->vram);
+	return PHYS_PFN(gpu->adev->gmc.real_vram_size + __pa(ptr));
 }
 
 static bool is_kept(struct softgpu *gpu, const void *ptr)
@@ -97,6 +101,30 @@ static void set_kept(struct softgpu *gpu, const void *ptr, bool kept)
 {
 	if (gpu->kept_pages)
 		assign_bit(page_index_of(gpu, ptr), gpu->kept_pages, kept);
+}
+
+/* How many of the @size bytes at @ptr come before the first kept page */
+static u64 bytes_before_kept(struct softgpu *gpu, const void *ptr, u64 size)
+{
+	unsigned long first, kept;
+
+	if (is_kept(gpu, ptr))
+		return 0;
+
+	first = page_index_of(gpu, ptr);
+	kept = find_next_bit(gpu->kept_pages, first + PFN_UP(offset_in_page(ptr) + size), first);
+	return min(size, PFN_PHYS(kept - first) - offset_in_page(ptr));
+}
+
+/* For the whole pages among the @size bytes at @ptr. Other engines write the same words. */
+static void clear_kept(struct softgpu *gpu, const u8 *ptr, u64 size)
+{
+	unsigned long page = page_index_of(gpu, ptr);
+	unsigned long end = page + PFN_DOWN(offset_in_page(ptr) + size);
+
+	page += !!offset_in_page(ptr);
+	for_each_set_bit_from(page, gpu->kept_pages, end)
+		clear_bit(page, gpu->kept_pages);
 }
 
 static size_t within_page(u64 addr, u64 size)
@@ -169,50 +197,91 @@ void softgpu_keep(struct softgpu_access *access, u64 addr, u64 size)
 	}
 }
 
-void softgpu_copy(struct softgpu_access *access, u64 dst, u64 src, u64 size)
+/* Bulk data is passed over in one step, or the emulator would be slower than the card. */
+static void copy_extent(struct softgpu *gpu, u8 *to, const u8 *from, u64 size, bool small)
 {
-	struct softgpu *gpu = access->engine->gpu;
-
-	for (u64 done = 0, step; done < size; done += step) {
-		const void *from = softgpu_translate(access, src + done, false);
-		void *to = softgpu_translate(access, dst + done, true);
+	for (u64 step; size; to += step, from += step, size -= step) {
 		bool kept;
 
-		if (!from || !to)
-			return;
-		step = within_page(src + done, within_page(dst + done, size - done));
+		step = small ? 0 : bytes_before_kept(gpu, from, size);
+		if (step) {
+			clear_kept(gpu, to, step);
+			continue;
+		}
+
+		step = within_page((u64)from, within_page((u64)to, size));
 		kept = is_kept(gpu, from);
-		if (kept || size <= SMALL_TRANSFER)
-			copy_within_page(to, from, step);
+		copy_within_page(to, from, step);
 		if (kept || step == PAGE_SIZE)
 			set_kept(gpu, to, kept);
 	}
 }
 
-static void fill_unless_bulk(struct softgpu *gpu, void *to, u32 value, size_t size, bool small)
+static void advance(struct softgpu_extent *extent, u64 step)
 {
-	if (small || is_kept(gpu, to))
-		fill_within_page(to, value, size);
-	if (size == PAGE_SIZE)
-		set_kept(gpu, to, false);
+	extent->start += step;
+	extent->size -= step;
+}
+
+/* Returns the bytes that entered or left VRAM. */
+u64 softgpu_copy(struct softgpu_access *access, u64 dst, u64 src, u64 size)
+{
+	struct softgpu *gpu = access->engine->gpu;
+	struct softgpu_extent from = {}, to = {};
+	u64 crossed = 0;
+
+	for (u64 done = 0, step; done < size; done += step) {
+		if (!from.size)
+			from = softgpu_translate_extent(access, src + done, size - done, false);
+		if (!to.size)
+			to = softgpu_translate_extent(access, dst + done, size - done, true);
+		step = min(from.size, to.size);
+		if (!step)
+			break;
+
+		copy_extent(gpu, to.start, from.start, step, size <= SMALL_TRANSFER);
+		softgpu_charge_bytes(access, step,
+				     in_vram(gpu, from.start) && in_vram(gpu, to.start));
+		if (in_vram(gpu, from.start) != in_vram(gpu, to.start))
+			crossed += step;
+		advance(&from, step);
+		advance(&to, step);
+	}
+	return crossed;
+}
+
+static void fill_extent(struct softgpu *gpu, u8 *to, u32 value, u64 size, bool small)
+{
+	for (u64 step; size; to += step, size -= step) {
+		step = small ? 0 : bytes_before_kept(gpu, to, size);
+		if (step)
+			continue;
+
+		step = within_page((u64)to, size);
+		fill_within_page(to, value, step);
+		if (step == PAGE_SIZE)
+			set_kept(gpu, to, false);
+	}
 }
 
 void softgpu_fill(struct softgpu_access *access, u64 dst, u32 value, u64 size)
 {
-	for (u64 done = 0, step; done < size; done += step) {
-		void *to = softgpu_translate(access, dst + done, true);
+	struct softgpu *gpu = access->engine->gpu;
+	struct softgpu_extent to;
 
-		if (!to)
+	for (u64 done = 0; done < size; done += to.size) {
+		to = softgpu_translate_extent(access, dst + done, size - done, true);
+		if (!to.size)
 			return;
-		step = within_page(dst + done, size - done);
-		fill_unless_bulk(access->engine->gpu, to, value, step, size <= SMALL_TRANSFER);
+		fill_extent(gpu, to.start, value, to.size, size <= SMALL_TRANSFER);
+		softgpu_charge_bytes(access, to.size, in_vram(gpu, to.start));
 	}
 }
 
 void softgpu_lose_vram(struct softgpu *gpu)
 {
 	for (u64 offset = 0; offset < gpu->adev->gmc.real_vram_size; offset += PAGE_SIZE) {
-		fill_unless_bulk(gpu, gpu->vram + offset, LOST_PATTERN, PAGE_SIZE, false);
+		fill_extent(gpu, gpu->vram + offset, LOST_PATTERN, PAGE_SIZE, false);
 		cond_resched();
 	}
 }

@@ -4,6 +4,7 @@
 
 #include "probe.h"
 #include "softgpu.h"
+#include "work.h"
 
 #define HEADER_TYPE GENMASK(31, 30)
 #define HEADER_COUNT GENMASK(29, 16)
@@ -85,7 +86,7 @@ static void run_copy_data(struct softgpu_ib *body)
 	if (source == DATA_SRC_IMMEDIATE)
 		value = src;
 	else if (source == DATA_SRC_CLOCK)
-		value = softgpu_clock();
+		value = softgpu_timestamp(body->access);
 	else if (data_selects_memory(source))
 		softgpu_read(body->access, src, &value, size);
 	softgpu_write(body->access, dst, &value, size);
@@ -105,8 +106,10 @@ static void run_dma_data(struct softgpu_ib *body)
 
 	if (source == DMA_SRC_DATA)
 		softgpu_fill(body->access, dst, lower_32_bits(src), size);
-	else if (dma_selects_memory(source) && src != dst) /* equal for a prefetch */
+	else if (dma_selects_memory(source) && src != dst)
 		softgpu_copy(body->access, dst, src, size);
+	else if (dma_selects_memory(source) && body->access->engine->gpu->card)
+		softgpu_charge_read(body->access, src, size, size); /* a prefetch */
 }
 
 static void run_end_of_pipe(struct softgpu_ib *body)
@@ -122,20 +125,16 @@ static void run_end_of_pipe(struct softgpu_ib *body)
 	if (data == EOP_NOTHING)
 		return;
 	if (data >= EOP_CLOCK)
-		value = softgpu_clock();
+		value = softgpu_timestamp(body->access);
 	softgpu_write(body->access, target & EOP_ADDRESS, &value,
 		      data == EOP_32BIT ? sizeof(u32) : sizeof(u64));
 }
 
-static void run_nop(struct softgpu_ib *body)
+static void run_probe(struct softgpu_ib *body)
 {
 	struct softgpu_ib table = { .access = body->access };
 	u64 results;
 	u32 count;
-
-	if (body->dwords_left < SOFTGPU_PROBE_DWORDS - 1 ||
-	    softgpu_ib_next(body) != SOFTGPU_PROBE_MAGIC)
-		return;
 
 	count = softgpu_ib_next(body);
 	table.addr = round_down(softgpu_ib_next64(body), sizeof(u32));
@@ -154,6 +153,32 @@ static void run_nop(struct softgpu_ib *body)
 		results += batch;
 		count -= batch;
 	}
+}
+
+static void run_work(struct softgpu_ib *body)
+{
+	softgpu_charge_time(body->access, softgpu_ib_next(body));
+	while (body->dwords_left >= SOFTGPU_RANGE_DWORDS && softgpu_ib_more(body)) {
+		u64 addr = softgpu_ib_next64(body);
+		u32 size = softgpu_ib_next(body);
+
+		if (!softgpu_charge_read(body->access, addr, size, softgpu_ib_next(body)))
+			softgpu_fault(body->access, "cannot read all of the range at", addr);
+	}
+}
+
+static void run_nop(struct softgpu_ib *body)
+{
+	u32 dwords = body->dwords_left + 1, magic;
+
+	if (dwords < SOFTGPU_WORK_DWORDS)
+		return;
+
+	magic = softgpu_ib_next(body);
+	if (magic == SOFTGPU_PROBE_MAGIC && dwords >= SOFTGPU_PROBE_DWORDS)
+		run_probe(body);
+	else if (magic == SOFTGPU_WORK_MAGIC && body->access->engine->gpu->card)
+		run_work(body);
 }
 
 /* Returns whether @target replaces the current buffer rather than being called from it. */

@@ -23,11 +23,18 @@ enum sdma_opcode {
 	SDMA_GENERATE_ENTRIES = 12,
 };
 
+/* A move first copies the entries of its window there. */
+static bool is_gart_table(struct amdgpu_device *adev, u64 addr)
+{
+	return addr - amdgpu_bo_gpu_offset(adev->gart.bo) < adev->gart.table_size;
+}
+
 static void run_copy(struct softgpu_ib *ib, u32 header)
 {
-	const struct softgpu_faults *faults = &ib->access->engine->gpu->faults;
+	struct softgpu *gpu = ib->access->engine->gpu;
+	const struct softgpu_faults *faults = &gpu->faults;
 	u32 size = softgpu_ib_next(ib) & TRANSFER_COUNT;
-	u64 src, dst;
+	u64 src, dst, crossed;
 
 	softgpu_ib_skip(ib, 1);
 	src = softgpu_ib_next64(ib);
@@ -39,7 +46,9 @@ static void run_copy(struct softgpu_ib *ib, u32 header)
 	} else if (READ_ONCE(faults->drop_copies)) {
 		return;
 	}
-	softgpu_copy(ib->access, dst, src, size);
+	crossed = softgpu_copy(ib->access, dst, src, size);
+	if (!ib->access->vmid && !(header & COPY_ENTRIES) && !is_gart_table(gpu->adev, dst))
+		atomic64_add(crossed, &gpu->moved_bytes);
 }
 
 static void write_words(struct softgpu_ib *ib, u64 dst, u32 count)

@@ -14,7 +14,9 @@
 #define SOFTGPU_VRAM_BAR 2
 #define SOFTGPU_NUM_ENGINES 4 /* GFX, compute and two SDMA */
 #define SOFTGPU_CLOCK_HZ 25000000
+#define SOFTGPU_MAX_LOADS 32
 
+struct softgpu_card;
 struct softgpu_ib;
 
 /* Executes one ring, as a work item. */
@@ -25,6 +27,15 @@ struct softgpu_engine {
 	struct work_struct work;
 	u64 rptr, wptr;
 	bool running;
+	ktime_t busy_until;
+	u64 busy_ns;
+};
+
+/* See loads.c. */
+struct softgpu_load {
+	char who[TASK_COMM_LEN]; /* a process's id or name; empty in a free slot */
+	u32 microseconds, percent;
+	u64 jobs, busy_ns;
 };
 
 struct softgpu_failure {
@@ -59,6 +70,10 @@ struct softgpu {
 	struct softgpu_faults faults;
 	struct tracepoint *host_request;
 	struct task_struct *host_spinner;
+	const struct softgpu_card *card; /* NULL unless jobs take time */
+	spinlock_t loads_lock; /* protects @loads */
+	struct softgpu_load loads[SOFTGPU_MAX_LOADS];
+	atomic64_t moved_bytes;
 };
 
 /* An engine's view of memory while it runs one job */
@@ -68,6 +83,14 @@ struct softgpu_access {
 	unsigned int pasid;
 	/* Set by the first fault, which ends the indirect buffer. */
 	bool faulted;
+	ktime_t began;
+	u64 cost_ps;
+};
+
+/* Memory without a gap, as the CPU sees it */
+struct softgpu_extent {
+	u8 *start;
+	u64 size;
 };
 
 /* A position in an indirect buffer */
@@ -89,9 +112,14 @@ static inline bool softgpu_is_halted(struct softgpu *gpu)
 	return amdgpu_in_reset(gpu->adev) || drm_dev_is_unplugged(adev_to_drm(gpu->adev));
 }
 
+static inline u64 softgpu_ticks(ktime_t time)
+{
+	return ktime_to_ns(time) / (NSEC_PER_SEC / SOFTGPU_CLOCK_HZ);
+}
+
 static inline u64 softgpu_clock(void)
 {
-	return ktime_get_ns() / (NSEC_PER_SEC / SOFTGPU_CLOCK_HZ);
+	return softgpu_ticks(ktime_get());
 }
 
 extern const struct amdgpu_ip_block_version softgpu_gmc_block;
@@ -100,7 +128,10 @@ extern const struct amdgpu_ip_block_version softgpu_sdma_block;
 
 /* mmu.c */
 void *softgpu_translate(struct softgpu_access *access, u64 addr, bool write);
+struct softgpu_extent softgpu_translate_extent(struct softgpu_access *access, u64 addr, u64 size,
+					       bool write);
 u8 softgpu_place_of(struct softgpu_access *access, u64 addr);
+void softgpu_estimate_mapped(struct softgpu_access *access, u64 *in_vram, u64 *in_system);
 void softgpu_fault(struct softgpu_access *access, const char *what, u64 value);
 
 /* memory.c */
@@ -109,7 +140,7 @@ void softgpu_memory_fini(struct softgpu *gpu);
 void softgpu_lose_vram(struct softgpu *gpu);
 void softgpu_read(struct softgpu_access *access, u64 addr, void *data, size_t size);
 void softgpu_write(struct softgpu_access *access, u64 addr, const void *data, size_t size);
-void softgpu_copy(struct softgpu_access *access, u64 dst, u64 src, u64 size);
+u64 softgpu_copy(struct softgpu_access *access, u64 dst, u64 src, u64 size);
 void softgpu_fill(struct softgpu_access *access, u64 dst, u32 value, u64 size);
 void softgpu_write_series(struct softgpu_access *access, u64 dst, u64 first, u32 step, u32 count);
 void softgpu_keep(struct softgpu_access *access, u64 addr, u64 size);
@@ -130,6 +161,19 @@ int softgpu_engine_init(struct amdgpu_device *adev, struct amdgpu_ring *ring, co
 void softgpu_engine_start(struct amdgpu_ring *ring);
 void softgpu_engine_stop(struct amdgpu_ring *ring);
 void softgpu_engine_fini(struct amdgpu_ring *ring);
+
+/* timing.c */
+int softgpu_timing_init(struct softgpu *gpu, struct dentry *dir);
+void softgpu_begin_job(struct softgpu_access *access, ktime_t queued);
+void softgpu_end_job(struct softgpu_access *access);
+void softgpu_charge_time(struct softgpu_access *access, u32 microseconds);
+void softgpu_charge_bytes(struct softgpu_access *access, u64 bytes, bool within_vram);
+bool softgpu_charge_read(struct softgpu_access *access, u64 addr, u32 size, u32 bytes_read);
+u64 softgpu_timestamp(const struct softgpu_access *access);
+
+/* loads.c */
+void softgpu_loads_init(struct softgpu *gpu, struct dentry *dir);
+void softgpu_charge_load(struct softgpu_access *access);
 
 /* hostwait.c */
 int softgpu_hostwait_init(struct softgpu *gpu);
