@@ -25,6 +25,18 @@ refuses "protecting nobody" "no client 'nobody'" vramload --check --protect nobo
 refuses "a full disk" 'cannot write' sh -c 'vramload --generate 1 >/dev/full'
 refuses "play with an unknown name" "'nonesuch' is not a scenario" tools/bench/play nonesuch
 
+refuses "an unknown way to read" 'work, dma, auto' vramload --reads magic "$sample"
+refuses "load without a seed" 'goes with --generate' vramload --load "$sample"
+refuses "play with an unknown card" "not 'voodoo'" tools/bench/play --timed=voodoo exit
+mkdir -p "$TMP/results/series" && touch "$TMP/results/series/kept.json"
+refuses "compare with an unknown name" "'nonesuch' is not a scenario" tools/bench/compare --out "$TMP/results" nonesuch
+check "which keeps the last results" test -e "$TMP/results/series/kept.json"
+
+sed 's/$/\r/' tests/scenarios/timed/gtt-full.ini | iconv -t UTF-16 >"$TMP/timed.ini"
+is "--needs names the machine, however the file is saved" \
+	"$(vramload --needs "$TMP/timed.ini" | jq -c '[.min_vram_bytes, .max_bar_bytes, .max_gtt_bytes, .load, .clients]')" \
+	'[268435456,null,134217728,true,["game"]]'
+is "a seed gives the file that it always gave" "$(vramload --generate 7 | cksum)" '302201766 977'
 check "a generated scenario is read from a pipe" sh -c 'vramload --generate 7 | vramload --check -'
 like "--version" "$(vramload --version)" '^vramload [0-9]'
 for option in $(vramload --help | sed -n 's/^ .\{5\}\(--[a-z]*\).*/\1/p' | grep -v -- --usage); do

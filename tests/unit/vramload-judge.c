@@ -109,7 +109,8 @@ static void bound_moves_only_what_a_change_needs(void **state)
 {
 	struct world *world = stage(CLIENT("desktop", "30%", "", "") CLIENT("game", "90%", "", "")
 					    START("desktop, game"));
-	const struct card card = { "round", 100 * MIB * 1e3, 10 * MIB * 1e3 };
+	/* 100 and 10 MiB in each ms. */
+	const struct softgpu_card card = { "round", 104858, 10486 };
 	struct span span = { 0 };
 	struct bound bound;
 
@@ -120,7 +121,7 @@ static void bound_moves_only_what_a_change_needs(void **state)
 	span_add_frames(&span, world, &bound, NSEC_PER_SEC);
 	span.moved[BY_BOUND] = 60 * MIB;
 	assert_float_equal(span_client_ms(&span, BY_BOUND, 1, &card), 0.7 + 2, 1e-4);
-	assert_float_equal(span_client_ms(&span, BY_KERNEL, 1, &card), 9, 1e-4);
+	assert_float_equal(span_client_ms(&span, BY_KERNEL, 1, &card), 9, 1e-3);
 	assert_float_equal(span_ms(&span, BY_BOUND, &card), 0.3 + 2.7 + 0.1, 1e-4);
 
 	world->processes[0].state = PROCESS_IDLE;

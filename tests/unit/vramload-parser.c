@@ -26,13 +26,14 @@ static struct scenario *parse(const char *text)
 	return scenario;
 }
 
+/* Odd seeds give scenarios with load. */
 static char *generated(uint32_t seed)
 {
 	char *text;
 	size_t size;
 	FILE *out = open_memstream(&text, &size);
 
-	generate_scenario(seed, out);
+	(seed % 2 ? generate_load : generate_scenario)(seed / 2, out);
 	fclose(out);
 	return text;
 }
@@ -66,6 +67,40 @@ static void reads_what_is_written(void **state)
 	free(s);
 }
 
+static void reads_load(void **state)
+{
+	struct scenario *s =
+		parse("[scenario]\nown-cgroups = yes\nmax-gtt = 1G\n[client idle]\n"
+		      "[client game]\nperiod = None\ngpu-time = 8ms\nin-flight = 2\n"
+		      "ring = COMPUTE\nburst = 1s\nburst-every = 3s\n"
+		      "[buffers game.assets]\ntotal = 1G\nread = 30%\nreplace-every = 2s\n" PLAY
+		      "start = idle\ngpu-time = game 250us\n"
+		      "expect = p99-frame game <= 12.5 ms after 1s\n"
+		      "expect = mean-frame game < 105%\n");
+	const struct expectation *e = s->phases[0].expectations;
+	const struct client_spec *game = &s->clients[1];
+
+	assert_false(s->clients[0].has_load);
+	assert_true(game->has_load && game->ring == RING_COMPUTE && game->in_flight == 2);
+	assert_int_equal(game->period, SHORTEST_PERIOD);
+	assert_int_equal(game->gpu_time, 8 * NSEC_PER_MSEC);
+	assert_int_equal(game->burst_every - game->burst, 2 * NSEC_PER_SEC);
+	assert_int_equal(size_resolve(s->sets[0].read, 1000), 300);
+	assert_int_equal(s->phases[0].actions[2].time, 250 * NSEC_PER_USEC);
+	assert_true(e[0].metric == METRIC_P99_FRAME && e[0].from == NSEC_PER_SEC);
+	assert_int_equal(e[0].value.value, 12500 * NSEC_PER_USEC);
+	assert_int_equal(size_resolve(e[1].value, 1000), 1050);
+
+	/* A booster protects the game's cgroup and their common parent, and no other. */
+	assert_int_equal(scenario_protect(s, "game", NULL), 0);
+	assert_string_equal(s->cgroups[game->cgroup].name, "game");
+	assert_int_equal(s->cgroups[game->cgroup].limit[LIMIT_LOW].value, BYTES_UNLIMITED);
+	assert_int_equal(s->cgroups[s->clients[0].cgroup].parent, s->cgroups[game->cgroup].parent);
+	assert_int_equal(s->cgroups[0].limit[LIMIT_LOW].value, BYTES_UNLIMITED);
+	assert_int_equal(s->cgroups[s->clients[0].cgroup].limit[LIMIT_LOW].value, 0);
+	free(s);
+}
+
 static void errors_name_the_line_and_the_cause(void **state)
 {
 	static const char *const cases[][2] = {
@@ -92,6 +127,18 @@ static void errors_name_the_line_and_the_cause(void **state)
 		{ GAME PLAY "expect = moved game = 0", "f:7: 'moved' is about the whole device" },
 		{ GAME PLAY "expect = budget > 0", "f:7: 'budget' needs the name of a client" },
 		{ GAME PLAY "expect = moved = 0 after 5s\n\n", "f:7: the phase is over by then" },
+		{ "[client a]\nin-flight = 5", "f:2: '5' is not a whole number from 1 to 4" },
+		{ "[client a]\nring = dma", "f:2: unknown ring 'dma'" },
+		{ "[client a]\ngpu-time = 11s", "f:2: '11s' is more than the 10 s" },
+		{ "[client a]\nburst = 1s\n[client b]", "f:1: bursts need" },
+		{ "[client a]\nburst-every = 1s\n[client b]", "f:1: bursts need" },
+		{ "[client a]\n[scenario]\nown-cgroups = yes", "f:3: 'own-cgroups' belongs above" },
+		{ GAME "read = 101%", "f:4: '101%' is not a part of a buffer" },
+		{ GAME "read = 1M", "f:4: '1M' is not a part of a buffer" },
+		{ GAME "listed = yes\ndiscardable = yes\n" PLAY "show = game.assets",
+		  "f:9: these buffers must be neither" },
+		{ GAME PLAY "expect = mean-frame < 9ms", "f:7: 'mean-frame' needs the name" },
+		{ GAME PLAY "expect = worst-frame game < 9", "f:7: '9' has no unit" },
 		{ GAME PLAY "[client late]", "f:7: [client] belongs above" },
 	};
 
@@ -116,7 +163,7 @@ static void too_many_buffers_are_refused(void **state)
 
 static void every_seed_gives_one_playable_scenario(void **state)
 {
-	for (uint32_t seed = 0; seed < 200; seed++) {
+	for (uint32_t seed = 0; seed < 400; seed++) {
 		char *text = generated(seed), *again = generated(seed);
 		struct scenario *s = parse(text);
 		struct world *world = world_create(s, 240 * MIB, NULL);
@@ -172,6 +219,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(reads_what_is_written),
+		cmocka_unit_test(reads_load),
 		cmocka_unit_test(errors_name_the_line_and_the_cause),
 		cmocka_unit_test(too_many_buffers_are_refused),
 		cmocka_unit_test(every_seed_gives_one_playable_scenario),

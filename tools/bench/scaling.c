@@ -170,7 +170,8 @@ int main(int argc, char **argv)
 
 	if (!handles)
 		errx(2, "give a count of at least %d buffers", OPERATIONS);
-	if (queue_open(&queue, LAB_CARD, 0) || pthread_create(&thread, NULL, stay_active, &queue))
+	if (queue_open(&queue, LAB_CARD, (struct queue_layout){ .ring = AMDGPU_HW_IP_GFX }) ||
+	    pthread_create(&thread, NULL, stay_active, &queue))
 		errx(1, "cannot use " LAB_CARD);
 	fd = queue.fd;
 	usleep(2 * SETTLE_US);

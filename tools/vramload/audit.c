@@ -6,10 +6,12 @@
 #include <inttypes.h>
 #include <unistd.h>
 
+#include "clock.h"
 #include "run.h"
 
 #define ATTEMPTS 50
 #define PAUSE_US 13000
+#define FRESH_FRAME (200 * NSEC_PER_MSEC)
 
 struct sums {
 	uint64_t resident[MAX_PROCESSES], evicted[MAX_PROCESSES];
@@ -29,6 +31,10 @@ static bool add_up(const struct run *run, struct sums *sums, struct failure *dif
 		place = census_place(&run->census, world, buffer);
 		if (place == PLACE_UNKNOWN) {
 			failure_set(difference, 0, "buffer %d is always locked", i);
+			return false;
+		}
+		if (place == PLACE_NOWHERE && buffer->probed_at + FRESH_FRAME > now_ns()) {
+			failure_set(difference, 0, "frames use buffer %d, which has no memory", i);
 			return false;
 		}
 		if (place == PLACE_VRAM) {

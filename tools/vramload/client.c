@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Plays frames while the client is active, and carries out the director's orders between them. */
+/* Carries out the director's orders, between the frames that pacing.c plays. */
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -13,28 +13,6 @@
 int client_fail(struct client *client, int err, const char *what)
 {
 	return failure_set(client->why, -err, "cannot %s: %s", what, strerror(-err));
-}
-
-static int play(struct client *client)
-{
-	uint64_t due = client->next_frame + client->process->period;
-	int err = frame_play(client);
-	uint64_t now = now_ns();
-
-	/* A late frame is dropped, not made up for. */
-	client->next_frame = due > now ? due : now + client->process->period;
-	return err;
-}
-
-static int wake(struct client *client)
-{
-	int err;
-
-	client->next_frame = now_ns();
-	client->moved_before = BYTES_UNKNOWN;
-	err = play(client);
-	client->process->state = PROCESS_ACTIVE;
-	return err;
 }
 
 static int start(struct client *client)
@@ -51,7 +29,7 @@ static int start(struct client *client)
 		if (!err && world->scenario->sets[group->set].at_start)
 			err = holding_allocate(client, group);
 	}
-	return err ?: wake(client);
+	return err ?: pacing_wake(client);
 }
 
 static int check_everything(struct client *client)
@@ -92,7 +70,7 @@ static int act_on_group(struct client *client, const struct action *action)
 		err = display_show(client, group);
 	}
 	/* So that the phase's first sample already sees what is hot. */
-	return !err && process_is_steady(client->process) ? wake(client) : err;
+	return !err && process_is_steady(client->process) ? pacing_resume(client) : err;
 }
 
 static int act(struct client *client, const struct action *action)
@@ -101,13 +79,16 @@ static int act(struct client *client, const struct action *action)
 	case DO_START:
 		return start(client);
 	case DO_WAKE:
-		return wake(client);
+		return pacing_wake(client);
 	case DO_IDLE:
-		client->process->state = PROCESS_IDLE;
+		pacing_idle(client);
 		return 0;
 	case DO_PERIOD:
-		client->process->period = action->period;
+		client->process->period = action->time;
 		client->next_frame = now_ns();
+		return 0;
+	case DO_GPU_TIME:
+		client->process->gpu_time = action->time;
 		return 0;
 	case DO_EXIT:
 		return check_everything(client);
@@ -150,6 +131,9 @@ static int obey(struct client *client, int socket)
 
 	if (err)
 		return client_fail(client, err, "hear from the director");
+	err = order.kind == ORDER_BUDGET ? 0 : pacing_drain(client);
+	if (err)
+		return err;
 	switch (order.kind) {
 	case ORDER_ACT:
 		err = act(client, &order.action);
@@ -176,14 +160,14 @@ static int serve(struct client *client, int socket)
 	int ret = 0;
 
 	while (!ret) {
-		bool active = client->process->state == PROCESS_ACTIVE;
-		struct timespec left = time_until(client->next_frame);
+		uint64_t due = pacing_due(client);
+		struct timespec left = time_until(due);
 		struct pollfd orders = { .fd = socket, .events = POLLIN };
 
-		if (ppoll(&orders, 1, active ? &left : NULL, NULL) > 0)
+		if (ppoll(&orders, 1, due == UINT64_MAX ? NULL : &left, NULL) > 0)
 			ret = obey(client, socket);
-		else if (active && now_ns() >= client->next_frame)
-			ret = play(client);
+		else if (now_ns() >= due)
+			ret = pacing_step(client);
 	}
 	return ret;
 }
@@ -192,28 +176,15 @@ int client_main(struct world *world, int index, const char *node, int socket)
 {
 	/* Static, and never freed: the process ends as a game's does, by closing the device. */
 	static struct client client;
-	int most = 1, err;
+	int err;
 
 	client.world = world;
 	client.index = index;
+	client.spec = process_client(world, index);
 	client.process = &world->processes[index];
 	client.why = &client.process->failure;
-
-	/* Its own buffers, and those that it might import. */
-	for (int i = 0; i < world->group_count; i++)
-		if (world->groups[i].process == index ||
-		    world->scenario->sets[world->groups[i].set].listed)
-			most += world->groups[i].count;
 	client.holdings = calloc(world->group_count + 1, sizeof(*client.holdings));
-	client.uses = calloc(most, sizeof(*client.uses));
-	client.list = calloc(most, sizeof(*client.list));
 
-	err = client.holdings && client.uses && client.list ?
-		      queue_open(&client.queue, node, most) :
-		      -ENOMEM;
-	if (err) {
-		failure_set(client.why, -err, "cannot use %s: %s", node, strerror(-err));
-		return EXIT_FAILURE;
-	}
-	return serve(&client, socket) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+	err = client.holdings ? frames_open(&client, node) : client_fail(&client, -ENOMEM, "start");
+	return err || serve(&client, socket) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -21,6 +21,26 @@ struct holding {
 	int ranked;
 	uint64_t window_moves_at;
 	int next_cpu_write;
+	uint64_t replace_at;
+	int next_replaced;
+};
+
+/* What a frame should find in one buffer. */
+struct sample {
+	const struct buffer *buffer; /* or NULL */
+	int slot;
+	uint64_t offset, stamp;
+	uint32_t mark;
+	bool reads_mark;
+};
+
+/* A frame in flight. The client's buffers can change before it completes. */
+struct frame {
+	uint64_t submitted_at;
+	struct sample samples[2];
+	struct buffer **probed;
+	int probed_count;
+	uint64_t generation; /* of the uses that @probed is a copy of */
 };
 
 struct display {
@@ -34,6 +54,7 @@ struct display {
 struct client {
 	struct world *world;
 	int index;
+	const struct client_spec *spec;
 	struct process *process;
 	struct failure *why;
 	struct queue queue;
@@ -46,6 +67,12 @@ struct client {
 	int use_count;
 	struct drm_amdgpu_bo_list_entry *list;
 	int list_count;
+	uint64_t generation;
+
+	struct frame frames[MAX_IN_FLIGHT];
+	uint64_t completed; /* of process->frames */
+	bool resuming; /* the next frame to complete is the first after a pause */
+	uint64_t woken_at; /* from when bursts count, or 0 while it is told to be idle */
 
 	struct memory aliases[ALIASES];
 	uint64_t alias_count;
@@ -69,7 +96,7 @@ int holding_allocate(struct client *client, const struct group *group);
 int holding_free(struct client *client, const struct group *group, int stride);
 int holding_rank(struct client *client, const struct group *group, const struct action *action);
 void holding_set_hot(struct client *client, const struct group *group, uint64_t bytes);
-/* Makes the allocations, and the moves of the hot window, that are due. */
+/* Makes the allocations, replacements and moves of the hot window that are due. */
 int holding_advance(struct client *client, const struct group *group, uint64_t now);
 int holding_follow_budget(struct client *client, const struct group *group);
 
@@ -77,17 +104,38 @@ int holding_follow_budget(struct client *client, const struct group *group);
 int contents_write(struct client *client, struct use use);
 int contents_check(struct client *client, struct use use);
 /* Queues a read of one stamp and the mark, into two slots from @slot, and judges them. */
-void contents_queue_sample(struct client *client, struct use use, int slot);
-void contents_judge_sample(struct client *client, struct use use, int slot);
+struct sample contents_queue_sample(struct client *client, struct use use, int slot);
+void contents_judge_sample(struct client *client, const struct batch *batch, struct sample sample);
 void contents_queue_mark(struct client *client, struct use use);
 void contents_mark_by_cpu(struct use use);
 
 /* frame.c */
-int frame_play(struct client *client);
+/* Sizes the frames for all that the client could come to use, and opens its queue. */
+int frames_open(struct client *client, const char *node);
+int frame_submit(struct client *client);
+/* Waits for the oldest frame in flight. Returns -EBUSY, and no message, at @deadline. */
+int frame_complete(struct client *client, uint64_t deadline);
+
+/* pacing.c */
+/* Starts the bursts anew, and resumes. */
+int pacing_wake(struct client *client);
+/* Plays one frame to its end, and makes the client active. */
+int pacing_resume(struct client *client);
+void pacing_idle(struct client *client);
+/* When pacing_step() next has something to do, or UINT64_MAX. */
+uint64_t pacing_due(const struct client *client);
+int pacing_step(struct client *client);
+/* Waits for all frames in flight. */
+int pacing_drain(struct client *client);
 
 /* display.c */
 int display_show(struct client *client, const struct group *group);
 int display_flip(struct client *client);
+
+static inline int frames_in_flight(const struct client *client)
+{
+	return client->process->frames - client->completed;
+}
 
 static inline struct holding *holding_of(struct client *client, const struct group *group)
 {
@@ -99,6 +147,12 @@ static inline struct use use_of(struct client *client, const struct group *group
 {
 	return (struct use){ &client->world->buffers[group->first + i],
 			     &holding_of(client, group)->memory[i] };
+}
+
+/* With several frames in flight, the CPU's marks and the GPU's come in no known order. */
+static inline bool is_marked_by_cpu_alone(const struct client *client, const struct buffer *buffer)
+{
+	return client->spec->in_flight > 1 && buffer_set(client->world, buffer)->cpu_writes;
 }
 
 #endif

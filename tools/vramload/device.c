@@ -43,6 +43,7 @@ int device_open(struct device *device, const char *name, struct failure *why)
 {
 	struct drm_amdgpu_info_vram_gtt sizes = { 0 };
 	struct drm_amdgpu_memory_info memory = { 0 };
+	struct drm_amdgpu_info_hw_ip gfx = { 0 };
 	struct gpus gpus;
 	const struct gpu *gpu = choose_gpu(&gpus, name, why);
 	int err;
@@ -53,6 +54,8 @@ int device_open(struct device *device, const char *name, struct failure *why)
 	err = device->fd < 0 ? -errno : 0;
 	err = err ?: query_info(device->fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes));
 	err = err ?: query_info(device->fd, AMDGPU_INFO_MEMORY, &memory, sizeof(memory));
+	/* The query's other fields are 0, which names the first GFX block. */
+	err = err ?: query_info(device->fd, AMDGPU_INFO_HW_IP_INFO, &gfx, sizeof(gfx));
 	if (err)
 		return failure_set(why, -err, "cannot use %s: %s", gpu->render_node,
 				   strerror(-err));
@@ -62,7 +65,12 @@ int device_open(struct device *device, const char *name, struct failure *why)
 	device->total = memory.vram.total_heap_size;
 	device->visible = memory.cpu_accessible_vram.total_heap_size;
 	device->usable = sizes.vram_size;
+	device->gtt = memory.gtt.total_heap_size;
+	device->gfx_major = gfx.hw_ip_version_major;
 	device->policy = find_policy(device);
+	device->in_lab = !kernfile_read("/sys/module/amdgpu/parameters", "softgpu_card",
+					device->timed_card, sizeof(device->timed_card));
+	device->timed_card[strcspn(device->timed_card, "\n")] = '\0';
 	return 0;
 }
 

@@ -17,7 +17,10 @@ struct device {
 	char card_node[32];
 	char debugfs[48];
 	enum policy policy;
-	uint64_t total, usable, visible;
+	uint64_t total, usable, visible, gtt;
+	int gfx_major;
+	bool in_lab;
+	char timed_card[16]; /* the card whose time the lab keeps, or "" */
 };
 
 /* @name is NULL for the only card. */

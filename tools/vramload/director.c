@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Takes a scenario through its phases: acts, then samples until the phase is over. */
 #include <errno.h>
+#include <string.h>
 
 #include "clock.h"
 #include "run.h"
@@ -27,7 +28,30 @@ static int check_card(const struct run *run, struct failure *why)
 		return failure_set(why, EINVAL, "%s needs a BAR of at most %s, not %s", s->path,
 				   size_format(s->max_bar).text,
 				   size_format(run->device.visible).text);
+	if (s->max_gtt && run->device.gtt > s->max_gtt)
+		return failure_set(why, EINVAL, "%s needs a GTT of at most %s, not %s", s->path,
+				   size_format(s->max_gtt).text, size_format(run->device.gtt).text);
 	return 0;
+}
+
+/* The timed lab's own card, unless the user has named one. */
+static void choose_card(struct run *run)
+{
+	for (const struct softgpu_card *card = cards; card->name && !run->card; card++)
+		if (!strcmp(card->name, run->device.timed_card))
+			run->card = card;
+	run->card = run->card ?: cards;
+}
+
+static void describe_device(struct run *run)
+{
+	enum read_method method = run->read_method;
+
+	if (method == READ_AUTO)
+		method = run->device.in_lab ? READ_BY_WORK_PACKET : READ_BY_DMA;
+	run->world->reader = (struct reader){ method, run->device.gfx_major };
+	/* Without the series' fixes, they would write into other programs' memory. */
+	run->world->may_discard = run->device.in_lab && run->device.policy != POLICY_ABSENT;
 }
 
 static int perform(struct run *run, const struct action *action, struct failure *why)
@@ -70,6 +94,7 @@ static void score(struct run *run, const struct phase *phase, struct phase_resul
 	for (int placer = 0; placer < PLACERS; placer++)
 		span.moved[placer] = now.moved[placer] - last->moved[placer];
 	span_add(&result->whole, &span);
+	frame_times_sample(run, result, span.duration);
 	if (last->time >= tail_from || (time >= phase->duration && !result->tail.duration))
 		span_add(&result->tail, &span);
 	if (span.moved[BY_KERNEL])
@@ -120,10 +145,11 @@ static int play_phase(struct run *run, int index, struct failure *why)
 	uint64_t start;
 	int err = 0;
 
+	result->opened_at = index ? result[-1].closed_at : now_ns();
 	open_phase(run, phase, result);
 	for (int i = 0; i < phase->action_count && !err; i++)
 		err = perform(run, &phase->actions[i], why);
-	start = now_ns();
+	start = result->acted_at = now_ns();
 
 	while (!err && last.time < phase->duration) {
 		uint64_t sample = run->scenario->sample;
@@ -143,6 +169,8 @@ static int play_phase(struct run *run, int index, struct failure *why)
 	}
 	if (err)
 		return err;
+	result->closed_at = now_ns();
+	frame_times_close(run, phase, result);
 	close_phase(run, result);
 	return audit(run, phase->name, why);
 }
@@ -187,6 +215,8 @@ int run_play(struct run *run, struct failure *why)
 	run->world = world_create(run->scenario, run->device.usable, why);
 	if (!run->world)
 		return -ENOMEM;
+	choose_card(run);
+	describe_device(run);
 	run->cgroups = (struct cgroups){ .world = run->world, .device = run->device.gpu.address };
 	run->cast = (struct cast){ run->world, &run->device, &run->cgroups, { 0 } };
 
@@ -198,9 +228,13 @@ int run_play(struct run *run, struct failure *why)
 	cgroups_remove(&run->cgroups);
 	census_release(&run->census);
 	bound_release(&run->bound);
+	return err;
+}
+
+void run_release(struct run *run)
+{
 	world_destroy(run->world);
 	run->world = NULL;
-	return err;
 }
 
 bool run_applies(const struct run *run, const struct expectation *expectation)

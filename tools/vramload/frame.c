@@ -1,22 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A frame is one submission. It lists the hot buffers that need listing, asks where everything
- * that it could touch lies, and checks and marks one hot buffer in turn. It does not read them
- * all: what that would cost is modelled from their places.
+ * that it could touch lies, checks and marks one hot buffer in turn, and then does its work.
  */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
 #include "client.h"
 #include "clock.h"
 #include "lab/softgpu/probe.h"
+#include "pm4.h"
 #include "query.h"
 
 #define BUDGET_PERIOD (250 * NSEC_PER_MSEC)
 /* Farther than one page table reaches. */
 #define ALIAS_DISTANCE (128 * MIB)
+/* Room for the mark, the samples, the probe, the work packet and padding. */
+#define FIXED_DWORDS 64
 
 enum {
 	SLOT_SAMPLE = 0,
-	SLOT_ALIAS = 2
+	SLOT_ALIAS = 2,
+	SLOTS = 4
 };
+
+int frames_open(struct client *client, const char *node)
+{
+	const struct world *world = client->world;
+	struct queue_layout layout = {
+		.ring = client->spec->ring == RING_GFX ? AMDGPU_HW_IP_GFX : AMDGPU_HW_IP_COMPUTE,
+		.frames = client->spec->in_flight,
+		.frame_readings = SLOTS,
+		.frame_probes = 1,
+	};
+	uint64_t dwords = FIXED_DWORDS;
+	bool has_memory;
+	int err;
+
+	for (const struct buffer *b = world->buffers; b < world->buffers + world->buffer_count;
+	     b++) {
+		if (b->process != client->index && !buffer_set(world, b)->shared)
+			continue;
+		layout.frame_probes++;
+		dwords += reads_dwords(world->reader, b->size, buffer_bytes_read(world, b));
+	}
+	if (dwords > PM4_MAX_DWORDS)
+		return failure_set(client->why, E2BIG, "a frame reads more than one job can hold");
+	layout.frame_dwords = dwords;
+
+	client->uses = calloc(layout.frame_probes, sizeof(*client->uses));
+	client->list = calloc(layout.frame_probes, sizeof(*client->list));
+	has_memory = client->uses && client->list;
+	for (int i = 0; i < layout.frames; i++) {
+		client->frames[i].probed = calloc(layout.frame_probes, sizeof(struct buffer *));
+		has_memory = has_memory && client->frames[i].probed;
+	}
+	err = has_memory ? queue_open(&client->queue, node, layout) : -ENOMEM;
+	return err ? failure_set(client->why, -err, "cannot use %s: %s", node, strerror(-err)) : 0;
+}
 
 static bool is_read(const struct client *client, const struct buffer *buffer)
 {
@@ -37,12 +79,12 @@ static void gather_uses(struct client *client)
 
 			if (!use.memory->bo || (listed && !is_read(client, use.buffer)))
 				continue;
-			client->queue.probe_addresses[client->use_count] = use.memory->address;
 			client->uses[client->use_count++] = use;
 			if (listed)
 				client->list[client->list_count++].bo_handle = use.memory->handle;
 		}
 	}
+	client->generation++;
 	client->stale = false;
 }
 
@@ -98,20 +140,59 @@ static int map_new_range(struct client *client, struct use use, struct use *thro
 	return err ? client_fail(client, err, "map a new range") : 0;
 }
 
-static void record_places(struct client *client, uint64_t now)
+static int queue_checks(struct client *client, struct frame *frame, uint64_t now)
 {
-	for (int i = 0; i < client->use_count; i++) {
-		uint8_t place = client->queue.probe_results[i];
+	uint64_t frames = client->process->frames;
+	struct use sample, alias = { NULL };
 
-		if (place == SOFTGPU_PLACE_UNKNOWN)
-			return;
-		if (place == SOFTGPU_PLACE_UNMAPPED && !client->process->data_errors++)
-			failure_set(&client->process->first_error, 0,
-				    "buffer %td is missing from the page tables of a frame",
-				    client->uses[i].buffer - client->world->buffers);
-		client->uses[i].buffer->in_vram = softgpu_place_is_vram(place);
-		client->uses[i].buffer->probed_at = now;
+	frame->samples[0].buffer = frame->samples[1].buffer = NULL;
+	if (!client->use_count)
+		return 0;
+
+	sample = client->uses[frames % client->use_count];
+	if (client->spec->map_every && now >= client->next_alias) {
+		int err = map_new_range(client, sample, &alias);
+
+		if (err)
+			return err;
+		client->next_alias = now + client->spec->map_every;
 	}
+	if (!client->world->scenario->check_every)
+		return 0;
+
+	/* Two processes would race for the mark of a shared buffer. */
+	if (sample.buffer->hot && sample.buffer->importer == NONE &&
+	    !is_marked_by_cpu_alone(client, sample.buffer) && frames / client->use_count % 2)
+		contents_queue_mark(client, sample);
+	frame->samples[0] = contents_queue_sample(client, sample, SLOT_SAMPLE);
+	if (alias.buffer)
+		frame->samples[1] = contents_queue_sample(client, alias, SLOT_ALIAS);
+	return 0;
+}
+
+static void queue_places(struct client *client, struct frame *frame)
+{
+	for (int i = 0; frame->generation != client->generation && i < client->use_count; i++) {
+		client->queue.batch->probe_addresses[i] = client->uses[i].memory->address;
+		frame->probed[i] = client->uses[i].buffer;
+	}
+	frame->generation = client->generation;
+	frame->probed_count = client->use_count;
+	if (client->use_count)
+		queue_probe(&client->queue, client->use_count);
+}
+
+static void queue_load(struct client *client)
+{
+	struct batch *batch = client->queue.batch;
+
+	queue_work(&client->queue, client->process->gpu_time);
+	for (const struct use *use = client->uses; use < client->uses + client->use_count; use++)
+		if (is_read(client, use->buffer))
+			batch->dwords += reads_emit(client->world->reader,
+						    batch->commands + batch->dwords,
+						    use->memory->address, use->buffer->size,
+						    buffer_bytes_read(client->world, use->buffer));
 }
 
 /* The last frame waited for any earlier move, so this one can wait only for those since. */
@@ -127,48 +208,78 @@ static int submit(struct client *client)
 	client->moved_before = before;
 	client->process->submit_ns += client->queue.submit_ns;
 	client->process->timed++;
-	return err ?: queue_wait(&client->queue);
+	return err;
 }
 
-int frame_play(struct client *client)
+int frame_submit(struct client *client)
 {
-	const struct scenario *scenario = client->world->scenario;
-	uint64_t map_every = process_client(client->world, client->index)->map_every;
-	struct use sample = { NULL }, alias = { NULL };
+	int slot = client->process->frames % client->spec->in_flight;
+	struct frame *frame = &client->frames[slot];
 	uint64_t now = now_ns();
 	int err = prepare(client, now);
 
-	if (!err && client->use_count)
-		sample = client->uses[client->process->frames % client->use_count];
-	if (sample.buffer && map_every && now >= client->next_alias) {
-		client->next_alias = now + map_every;
-		err = map_new_range(client, sample, &alias);
-	}
 	if (err)
 		return err;
-	if (!scenario->check_every)
-		sample.buffer = alias.buffer = NULL;
+	/* Its last frame has completed, so this does not wait. */
+	queue_begin(&client->queue, &client->queue.frames[slot]);
+	err = queue_checks(client, frame, now);
+	if (err)
+		return err;
+	queue_places(client, frame);
+	if (client->spec->has_load)
+		queue_load(client);
 
-	/* Two processes would race for the mark of a shared buffer. */
-	if (sample.buffer && sample.buffer->hot && sample.buffer->importer == NONE &&
-	    client->process->frames / client->use_count % 2)
-		contents_queue_mark(client, sample);
-	if (sample.buffer)
-		contents_queue_sample(client, sample, SLOT_SAMPLE);
-	if (alias.buffer)
-		contents_queue_sample(client, alias, SLOT_ALIAS);
-	if (client->use_count)
-		queue_probe(&client->queue, client->use_count);
-	now = now_ns();
+	frame->submitted_at = now_ns();
 	err = submit(client);
 	if (err)
 		return client_fail(client, err, "submit a frame");
-
-	if (sample.buffer)
-		contents_judge_sample(client, sample, SLOT_SAMPLE);
-	if (alias.buffer)
-		contents_judge_sample(client, alias, SLOT_ALIAS);
-	record_places(client, now);
 	client->process->frames++;
+	return 0;
+}
+
+static void record_places(struct client *client, const struct frame *frame, const uint8_t *places)
+{
+	for (int i = 0; i < frame->probed_count && places[i] != SOFTGPU_PLACE_UNKNOWN; i++) {
+		struct buffer *buffer = frame->probed[i];
+
+		if (places[i] == SOFTGPU_PLACE_UNMAPPED && !client->process->data_errors++)
+			failure_set(&client->process->first_error, 0,
+				    "buffer %td is missing from the page tables of a frame",
+				    buffer - client->world->buffers);
+		if (buffer->created_at > frame->submitted_at)
+			continue;
+		buffer->in_vram = softgpu_place_is_vram(places[i]);
+		buffer->probed_at = frame->submitted_at;
+	}
+}
+
+/* After a pause, a frame that comes within the period is as good as any other. */
+static void record_time(struct client *client)
+{
+	struct process *process = client->process;
+	uint64_t now = now_ns();
+	uint64_t time = now - atomic_exchange(&process->frame_began, now);
+
+	frame_log_add(client->world->frame_log, process->client, now,
+		      client->resuming ? max_u64(time, process->period) : time);
+	client->resuming = false;
+}
+
+int frame_complete(struct client *client, uint64_t deadline)
+{
+	int slot = client->completed % client->spec->in_flight;
+	const struct frame *frame = &client->frames[slot];
+	struct batch *batch = &client->queue.frames[slot];
+	int err = queue_wait_until(&client->queue, batch, deadline);
+
+	if (err)
+		return err == -EBUSY ? err : client_fail(client, err, "submit a frame");
+	record_time(client);
+	client->completed++;
+
+	for (int i = 0; i < 2; i++)
+		if (frame->samples[i].buffer)
+			contents_judge_sample(client, batch, frame->samples[i]);
+	record_places(client, frame, batch->probe_results);
 	return client->display.group && client->display.group->count > 1 ? display_flip(client) : 0;
 }

@@ -8,9 +8,7 @@
 #define MOST_SETS 3
 #define PHASES 3
 
-#define pick(g, ...)                                  \
-	((const char *const[]){ __VA_ARGS__ })[below( \
-		g, sizeof((const char *const[]){ __VA_ARGS__ }) / sizeof(char *))]
+#define pick(g, ...) random_pick(&(g)->random, __VA_ARGS__)
 
 struct made_up_client {
 	int sets;
@@ -32,7 +30,7 @@ static int below(struct generator *g, int limit)
 
 static bool one_in(struct generator *g, int n)
 {
-	return !below(g, n);
+	return random_one_in(&g->random, n);
 }
 
 static const char *any_priority(struct generator *g)

@@ -8,4 +8,7 @@
 /* Writes a random scenario. Each phase expects rest, and that no waiting buffer is entitled. */
 void generate_scenario(uint32_t seed, FILE *out);
 
+/* Writes a random scenario for the timed lab, with a client named "game" and others beside it. */
+void generate_load(uint32_t seed, FILE *out);
+
 #endif

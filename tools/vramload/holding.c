@@ -40,7 +40,7 @@ static void forget_ranks(struct client *client, const struct group *group)
 	client->stale = true;
 }
 
-static int allocate_next(struct client *client, const struct group *group)
+static int allocate(struct client *client, const struct group *group, int i)
 {
 	static const uint32_t domains[] = {
 		[DOMAIN_VRAM_OR_GTT] = AMDGPU_GEM_DOMAIN_VRAM | AMDGPU_GEM_DOMAIN_GTT,
@@ -48,7 +48,7 @@ static int allocate_next(struct client *client, const struct group *group)
 		[DOMAIN_GTT] = AMDGPU_GEM_DOMAIN_GTT,
 	};
 	const struct set_spec *set = spec_of(client, group);
-	struct use use = use_of(client, group, holding_of(client, group)->allocated++);
+	struct use use = use_of(client, group, i);
 	uint64_t flags = set->listed ? 0 : AMDGPU_GEM_CREATE_VM_ALWAYS_VALID;
 	int err;
 
@@ -56,6 +56,8 @@ static int allocate_next(struct client *client, const struct group *group)
 		flags |= AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED;
 	if (!set->cpu_writes && set->domain != DOMAIN_GTT)
 		flags |= AMDGPU_GEM_CREATE_NO_CPU_ACCESS;
+	if (buffer_is_discardable(client->world, use.buffer))
+		flags |= AMDGPU_GEM_CREATE_DISCARDABLE | AMDGPU_GEM_CREATE_VRAM_CLEARED;
 	err = memory_create(&client->queue, use.memory, use.buffer->size, domains[set->domain],
 			    flags);
 	if (!err && set->cpu_writes)
@@ -67,12 +69,18 @@ static int allocate_next(struct client *client, const struct group *group)
 	use.buffer->handle = use.memory->handle;
 	use.buffer->hot = false;
 	use.buffer->in_vram = false;
+	use.buffer->created_at = now_ns();
 	use.buffer->probed_at = 0;
 	use.buffer->sampled = false;
 	use.buffer->live = true;
 	client->world->created += use.buffer->size;
 	forget_ranks(client, group);
 	return err ?: contents_write(client, use);
+}
+
+static int allocate_next(struct client *client, const struct group *group)
+{
+	return allocate(client, group, holding_of(client, group)->allocated++);
 }
 
 static int free_buffer(struct client *client, const struct group *group, int i)
@@ -103,6 +111,7 @@ int holding_allocate(struct client *client, const struct group *group)
 	while (!set->pace && !set->follows_budget && holding->allocated < group->count && !err)
 		err = allocate_next(client, group);
 	holding->began = now_ns();
+	holding->replace_at = holding->began + set->replace_every;
 	return err;
 }
 
@@ -182,15 +191,35 @@ static void place_window(struct client *client, const struct group *group, uint6
 	client->stale = true;
 }
 
+/* Frees the buffer whose turn it is, and allocates one like it. */
+static int replace_next(struct client *client, const struct group *group)
+{
+	struct holding *holding = holding_of(client, group);
+
+	for (int tried = 0; tried < group->count; tried++) {
+		int i = holding->next_replaced;
+
+		holding->next_replaced = (i + 1) % group->count;
+		if (use_of(client, group, i).memory->bo)
+			return free_buffer(client, group, i) ?: allocate(client, group, i);
+	}
+	return 0;
+}
+
 int holding_advance(struct client *client, const struct group *group, uint64_t now)
 {
 	struct holding *holding = holding_of(client, group);
+	uint64_t replace_every = spec_of(client, group)->replace_every;
 	uint64_t pace = spec_of(client, group)->pace;
 	int err = 0;
 
 	while (pace && holding->allocated < group->count &&
 	       holding->began + holding->allocated * pace <= now && !err)
 		err = allocate_next(client, group);
+	if (replace_every && now >= holding->replace_at && !err) {
+		holding->replace_at = now + replace_every;
+		err = replace_next(client, group);
+	}
 	if (now >= holding->window_moves_at)
 		place_window(client, group, now);
 	return err;

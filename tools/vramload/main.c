@@ -17,32 +17,41 @@ enum {
 enum {
 	OPT_JSON = 0x100,
 	OPT_CHECK,
+	OPT_NEEDS,
 	OPT_EXPECT,
 	OPT_PROTECT,
 	OPT_CARD,
-	OPT_GENERATE
+	OPT_READS,
+	OPT_FRAMES,
+	OPT_GENERATE,
+	OPT_LOAD
 };
 
 struct options {
 	const char *path, *device, *protect;
-	const struct card *card;
+	const struct softgpu_card *card;
 	enum standard standard;
+	enum read_method read_method;
 	uint64_t seed;
-	bool json, check, generate;
+	bool json, frames, check, needs, generate, load;
 };
 
 const char *argp_program_version = "vramload " UNEVICT_VERSION;
 
 static const struct argp_option option_list[] = {
 	{ "json", OPT_JSON, NULL, 0, "Print one JSON object at the end", 0 },
+	{ "frames", OPT_FRAMES, NULL, 0, "The same, with the time of every frame", 0 },
 	{ "device", 'd', "GPU", 0, "PCI address, cardN or renderDN, if there are several", 0 },
 	{ "expect", OPT_EXPECT, "WHICH", 0,
 	  "Expectations that decide: series, stock, none, or auto (by the kernel)", 0 },
 	{ "protect", OPT_PROTECT, "CLIENT", 0, "Put CLIENT under dmem.low", 0 },
-	{ "card", OPT_CARD, "CARD", 0, "Model GPU time for rx580 (default), rx6500xt or rx7600",
-	  0 },
+	{ "card", OPT_CARD, "CARD", 0, "Model GPU time for rx580, rx6500xt or rx7600", 0 },
+	{ "reads", OPT_READS, "HOW", 0,
+	  "Frames read by: work (packets), dma, or auto (by the card)", 0 },
 	{ "check", OPT_CHECK, NULL, 0, "Only read the file; needs no GPU", 0 },
+	{ "needs", OPT_NEEDS, NULL, 0, "Only print, as JSON, the machine that the file needs", 0 },
 	{ "generate", OPT_GENERATE, "SEED", 0, "Print a random scenario", 0 },
+	{ "load", OPT_LOAD, NULL, 0, "With --generate: a game and other programs with load", 0 },
 	{ 0 },
 };
 
@@ -72,6 +81,7 @@ static int parse_card(struct parser *p, const char *name, struct options *option
 static error_t parse_option(int key, char *arg, struct argp_state *state)
 {
 	static const char *const standards[] = { "series", "stock", "none", "auto", NULL };
+	static const char *const methods[] = { "work", "dma", "auto", NULL };
 	struct options *options = state->input;
 	struct failure why;
 	struct parser p = { .why = &why };
@@ -81,8 +91,21 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	case OPT_JSON:
 		options->json = true;
 		break;
+	case OPT_FRAMES:
+		options->json = options->frames = true;
+		break;
+	case OPT_LOAD:
+		options->load = true;
+		break;
+	case OPT_READS:
+		ret = parse_choice(&p, "way to read", arg, methods);
+		options->read_method = ret < 0 ? READ_AUTO : ret;
+		break;
 	case OPT_CHECK:
 		options->check = true;
+		break;
+	case OPT_NEEDS:
+		options->needs = true;
 		break;
 	case 'd':
 		options->device = arg;
@@ -108,6 +131,8 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	case ARGP_KEY_END:
 		if (options->generate == !!options->path)
 			ret = refuse(&p, "name a scenario file, or use --generate");
+		else if (options->load && !options->generate)
+			ret = refuse(&p, "--load goes with --generate");
 		break;
 	default:
 		return ARGP_ERR_UNKNOWN;
@@ -138,6 +163,8 @@ static int play(const struct scenario *scenario, const struct options *options)
 	run.scenario = scenario;
 	run.card = options->card;
 	run.standard = options->standard;
+	run.read_method = options->read_method;
+	run.reports_frames = options->frames;
 	run.after_phase = options->json ? NULL : report_phase;
 	for (int i = 0; i < ARRAY_SIZE(signals); i++)
 		sigaction(signals[i], &(struct sigaction){ .sa_handler = interrupt }, NULL);
@@ -147,11 +174,14 @@ static int play(const struct scenario *scenario, const struct options *options)
 		signal(run_interrupted, SIG_DFL);
 		raise(run_interrupted);
 	}
+	if (!err) {
+		(options->json ? report_json : report_summary)(&run);
+		fflush(stdout);
+		report_failures(&run, stderr);
+	}
+	run_release(&run);
 	if (err)
 		return complain(&why, EXIT_CANNOT_RUN);
-	(options->json ? report_json : report_summary)(&run);
-	fflush(stdout);
-	report_failures(&run, stderr);
 	return run_passed(&run) ? EXIT_SUCCESS : EXIT_UNMET;
 }
 
@@ -163,6 +193,8 @@ static int read_and_play(const struct options *options)
 
 	if (!scenario || (options->protect && scenario_protect(scenario, options->protect, &why)))
 		status = complain(&why, EXIT_USAGE);
+	else if (options->needs)
+		report_needs(scenario);
 	else if (!options->check)
 		status = play(scenario, options);
 	free(scenario);
@@ -177,7 +209,7 @@ int main(int argc, char **argv)
 		.args_doc = "SCENARIO",
 		.doc = doc,
 	};
-	struct options options = { .card = cards, .standard = EXPECT_AUTO };
+	struct options options = { .standard = EXPECT_AUTO, .read_method = READ_AUTO };
 	int status = EXIT_SUCCESS;
 	struct failure why;
 
@@ -185,7 +217,7 @@ int main(int argc, char **argv)
 	if (argp_parse(&argp, argc, argv, 0, NULL, &options))
 		return EXIT_USAGE;
 	if (options.generate)
-		generate_scenario(options.seed, stdout);
+		(options.load ? generate_load : generate_scenario)(options.seed, stdout);
 	else
 		status = read_and_play(&options);
 

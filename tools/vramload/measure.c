@@ -151,6 +151,10 @@ uint64_t measure(struct run *run, enum metric metric, struct target target, stru
 		return run->world->stall;
 	case METRIC_PASSES:
 		return device_passes(&run->device);
+	case METRIC_MEAN_FRAME:
+	case METRIC_P99_FRAME:
+	case METRIC_WORST_FRAME:
+		return TIME_UNKNOWN;
 	default:
 		return measure_placement(run, metric, target, detail);
 	}

@@ -3,16 +3,16 @@
 
 #define FRAMES_PER_SECOND 60
 
-const struct card cards[] = {
-	{ "rx580", 256e9, 15.8e9 },
-	{ "rx6500xt", 144e9, 7.9e9 },
-	{ "rx7600", 288e9, 15.8e9 },
-	{ 0 },
-};
+const struct softgpu_card cards[] = { SOFTGPU_CARDS, { 0 } };
 
 static void add_read(struct reads *reads, bool in_vram, double bytes)
 {
 	*(in_vram ? &reads->vram : &reads->link) += bytes;
+}
+
+static double frames_due(const struct process *process, uint64_t duration)
+{
+	return (double)duration / max_u64(process->period, process->gpu_time);
 }
 
 void span_add_frames(struct span *span, const struct world *world, const struct bound *bound,
@@ -23,7 +23,7 @@ void span_add_frames(struct span *span, const struct world *world, const struct 
 		const struct process *process = &world->processes[i];
 
 		if (process->state == PROCESS_ACTIVE)
-			span->frames[process->client] += (double)duration / process->period;
+			span->frames[process->client] += frames_due(process, duration);
 	}
 	for (int i = 0; i < world->buffer_count; i++) {
 		const struct buffer *buffer = &world->buffers[i];
@@ -34,7 +34,7 @@ void span_add_frames(struct span *span, const struct world *world, const struct 
 		if (reader == NONE)
 			continue;
 		process = &world->processes[reader];
-		bytes = (double)buffer->size * duration / process->period;
+		bytes = buffer->size * frames_due(process, duration);
 		add_read(&span->reads[BY_KERNEL][process->client], buffer->in_vram, bytes);
 		add_read(&span->reads[BY_BOUND][process->client], bound->buffers[i].in_vram, bytes);
 	}
@@ -54,20 +54,20 @@ void span_add(struct span *sum, const struct span *span)
 	}
 }
 
-static double reading_ms(struct reads reads, const struct card *card)
+static double reading_ms(struct reads reads, const struct softgpu_card *card)
 {
-	return 1e3 * (reads.vram / card->vram_bandwidth + reads.link / card->link_bandwidth);
+	return (reads.vram / card->vram_speed + reads.link / card->link_speed) / 1e3;
 }
 
 double span_client_ms(const struct span *span, enum placer placer, int client,
-		      const struct card *card)
+		      const struct softgpu_card *card)
 {
 	if (!span->frames[client])
 		return 0;
 	return reading_ms(span->reads[placer][client], card) / span->frames[client];
 }
 
-double span_ms(const struct span *span, enum placer placer, const struct card *card)
+double span_ms(const struct span *span, enum placer placer, const struct softgpu_card *card)
 {
 	double ms = reading_ms((struct reads){ .link = span->moved[placer] }, card);
 

@@ -4,14 +4,10 @@
 #define VRAMLOAD_MODEL_H
 
 #include "bound.h"
-
-struct card {
-	const char *name;
-	double vram_bandwidth, link_bandwidth; /* bytes a second */
-};
+#include "lab/softgpu/work.h"
 
 /* Ends with a NULL name. */
-extern const struct card cards[];
+extern const struct softgpu_card cards[];
 
 /* Who placed the buffers. */
 enum placer {
@@ -39,9 +35,9 @@ void span_add(struct span *sum, const struct span *span);
 
 /* Milliseconds for one of the client's frames, without moves. */
 double span_client_ms(const struct span *span, enum placer placer, int client,
-		      const struct card *card);
+		      const struct softgpu_card *card);
 
 /* Milliseconds for all clients and all moves, in each sixtieth of a second. */
-double span_ms(const struct span *span, enum placer placer, const struct card *card);
+double span_ms(const struct span *span, enum placer placer, const struct softgpu_card *card);
 
 #endif

@@ -23,7 +23,6 @@ struct parser {
 	/* What the phases have done so far, to refuse an impossible action before the run. */
 	enum life life[MAX_CLIENTS];
 	bool allocated[MAX_SETS];
-	bool shared[MAX_SETS];
 	int shown[MAX_CLIENTS];
 };
 
@@ -42,6 +41,9 @@ int parse_name(struct parser *p, const char *text, char *name);
 int parse_flag(struct parser *p, const char *text, bool *flag);
 int parse_number(struct parser *p, const char *text, uint64_t min, uint64_t max, uint64_t *value);
 int parse_time(struct parser *p, const char *text, uint64_t min, uint64_t *ns);
+/* A time between frames, or "none" for no cap. */
+int parse_period(struct parser *p, const char *text, uint64_t *ns);
+int parse_gpu_time(struct parser *p, const char *text, uint64_t *ns);
 int parse_size(struct parser *p, const char *text, struct size *size);
 /* A size, or @word for BYTES_UNLIMITED. */
 int parse_size_or(struct parser *p, const char *text, const char *word, struct size *size);

@@ -15,7 +15,9 @@ enum {
 	KEY_SAMPLE,
 	KEY_CHECK_EVERY,
 	KEY_MIN_VRAM,
-	KEY_MAX_BAR
+	KEY_MAX_BAR,
+	KEY_MAX_GTT,
+	KEY_OWN_CGROUPS
 };
 
 static int open_scenario(struct parser *p, char *name)
@@ -53,17 +55,26 @@ static int set_scenario(struct parser *p, int key, char *value)
 		return strcasecmp(value, "none") ? parse_bytes(p, value, &s->check_every) : 0;
 	case KEY_MIN_VRAM:
 		return parse_bytes(p, value, &s->min_vram);
-	default:
+	case KEY_MAX_BAR:
 		return parse_bytes(p, value, &s->max_bar);
+	case KEY_MAX_GTT:
+		return parse_bytes(p, value, &s->max_gtt);
+	default:
+		if (s->cgroup_count || s->client_count)
+			return refuse(p, "'own-cgroups' belongs above all cgroups and clients");
+		return parse_flag(p, value, &s->own_cgroups);
 	}
 }
 
 const struct section scenario_section = {
 	.keys = (const char *const[]){ "description", "seed", "sample", "check-every", "min-vram",
-				       "max-bar", NULL },
+				       "max-bar", "max-gtt", "own-cgroups", NULL },
 	.open = open_scenario,
 	.set = set_scenario,
 };
+
+/* The limits come first. */
+#define KEY_PARENT LIMITS
 
 static int open_cgroup(struct parser *p, char *name)
 {
@@ -88,7 +99,7 @@ static int set_cgroup(struct parser *p, int key, char *value)
 	struct cgroup_spec *cgroup = &s->cgroups[s->cgroup_count - 1];
 	int parent;
 
-	if (key < LIMITS)
+	if (key != KEY_PARENT)
 		return parse_size_or(p, value, "max", &cgroup->limit[key]);
 	parent = find_cgroup(p, value);
 	if (parent < 0)
@@ -112,7 +123,12 @@ enum {
 	KEY_COUNT,
 	KEY_CGROUP,
 	KEY_PERIOD,
-	KEY_MAP_EVERY
+	KEY_MAP_EVERY,
+	KEY_GPU_TIME,
+	KEY_IN_FLIGHT,
+	KEY_RING,
+	KEY_BURST,
+	KEY_BURST_EVERY
 };
 
 static int open_client(struct parser *p, char *name)
@@ -130,6 +146,7 @@ static int open_client(struct parser *p, char *name)
 		.count = 1,
 		.cgroup = NONE,
 		.period = NSEC_PER_SEC / 60,
+		.in_flight = 1,
 	};
 	return parse_name(p, name, s->clients[s->client_count++].name);
 }
@@ -158,23 +175,63 @@ static int set_client(struct parser *p, int key, char *value)
 		client->cgroup = ret;
 		return 0;
 	case KEY_PERIOD:
-		return parse_time(p, value, NSEC_PER_MSEC, &client->period);
-	default:
+		return parse_period(p, value, &client->period);
+	case KEY_MAP_EVERY:
 		return parse_time(p, value, NSEC_PER_MSEC, &client->map_every);
+	case KEY_GPU_TIME:
+		client->has_load = true;
+		return parse_gpu_time(p, value, &client->gpu_time);
+	case KEY_IN_FLIGHT:
+		ret = parse_number(p, value, 1, MAX_IN_FLIGHT, &count);
+		if (!ret)
+			client->in_flight = count;
+		return ret;
+	case KEY_RING:
+		ret = parse_choice(p, "ring", value,
+				   (const char *const[]){ "gfx", "compute", NULL });
+		if (ret < 0)
+			return ret;
+		client->ring = ret;
+		return 0;
+	case KEY_BURST:
+		return parse_time(p, value, NSEC_PER_MSEC, &client->burst);
+	default:
+		return parse_time(p, value, NSEC_PER_MSEC, &client->burst_every);
 	}
+}
+
+/* They have a common parent, as in a desktop session: the kernel needs one to weigh protection. */
+static int add_own_cgroup(struct parser *p, struct client_spec *client)
+{
+	struct scenario *s = p->scenario;
+	char session[] = "session";
+	int err = find_cgroup(p, session) < 0 ? open_cgroup(p, session) : 0;
+
+	err = err ?: open_cgroup(p, client->name);
+	err = err ?: set_cgroup(p, KEY_PARENT, session);
+	if (!err)
+		client->cgroup = s->cgroup_count - 1;
+	return err;
 }
 
 static int close_client(struct parser *p)
 {
+	struct client_spec *client = &p->scenario->clients[p->scenario->client_count - 1];
 	int processes = 0;
 
+	if ((client->burst || client->burst_every) &&
+	    (!client->burst || client->burst >= client->burst_every))
+		return refuse(p, "bursts need a 'burst', and a longer 'burst-every'");
 	for (int i = 0; i < p->scenario->client_count; i++)
 		processes += p->scenario->clients[i].count;
-	return processes > MAX_PROCESSES ? refuse(p, "more than %d processes", MAX_PROCESSES) : 0;
+	if (processes > MAX_PROCESSES)
+		return refuse(p, "more than %d processes", MAX_PROCESSES);
+	return p->scenario->own_cgroups && client->cgroup == NONE ? add_own_cgroup(p, client) : 0;
 }
 
 const struct section client_section = {
-	.keys = (const char *const[]){ "count", "cgroup", "period", "map-every", NULL },
+	.keys = (const char *const[]){ "count", "cgroup", "period", "map-every", "gpu-time",
+				       "in-flight", "ring", "burst", "burst-every", NULL },
 	.open = open_client,
 	.set = set_client,
 	.close = close_client,
@@ -193,6 +250,9 @@ enum {
 	KEY_FOLLOW_BUDGET,
 	KEY_CPU_FLAG,
 	KEY_CPU_WRITES,
+	KEY_READ,
+	KEY_REPLACE_EVERY,
+	KEY_DISCARDABLE,
 };
 
 static int open_buffers(struct parser *p, char *name)
@@ -250,6 +310,16 @@ static int parse_sizes(struct parser *p, char *text, struct set_spec *set)
 	return 0;
 }
 
+static int parse_read(struct parser *p, const char *text, struct set_spec *set)
+{
+	int err = parse_size(p, text, &set->read);
+
+	if (!err && (!set->read.relative || set->read.value > 100 * PERCENT))
+		return refuse(p, "'%s' is not a part of a buffer, from 0%% to 100%%", text);
+	p->scenario->clients[set->client].has_load = true;
+	return err;
+}
+
 static int set_buffers(struct parser *p, int key, char *value)
 {
 	static const char *const domains[] = { "vram-or-gtt", "vram", "gtt", NULL };
@@ -287,6 +357,12 @@ static int set_buffers(struct parser *p, int key, char *value)
 		return parse_flag(p, value, &set->follows_budget);
 	case KEY_CPU_FLAG:
 		return parse_flag(p, value, &set->cpu_flag);
+	case KEY_READ:
+		return parse_read(p, value, set);
+	case KEY_REPLACE_EVERY:
+		return parse_time(p, value, NSEC_PER_MSEC, &set->replace_every);
+	case KEY_DISCARDABLE:
+		return parse_flag(p, value, &set->discardable);
 	default:
 		ret = parse_number(p, value, 0, 1000, &count);
 		if (!ret)
@@ -309,7 +385,7 @@ static int close_buffers(struct parser *p)
 const struct section buffers_section = {
 	.keys = (const char *const[]){ "total", "each", "domain", "listed", "priority", "hot",
 				       "slide", "at-start", "pace", "follow-budget", "cpu-flag",
-				       "cpu-writes", NULL },
+				       "cpu-writes", "read", "replace-every", "discardable", NULL },
 	.open = open_buffers,
 	.set = set_buffers,
 	.close = close_buffers,

@@ -24,6 +24,9 @@ const struct metric_info metric_info[METRICS] = {
 	[METRIC_PIN_MOVED] = { "pin-moved", OF_DEVICE, FOLD_EACH },
 	[METRIC_STALL] = { "stall", OF_DEVICE, FOLD_EACH },
 	[METRIC_PASSES] = { "passes", OF_DEVICE, FOLD_INCREASE },
+	[METRIC_MEAN_FRAME] = { "mean-frame", OF_CLIENT, FOLD_FRAMES },
+	[METRIC_P99_FRAME] = { "p99-frame", OF_CLIENT, FOLD_FRAMES },
+	[METRIC_WORST_FRAME] = { "worst-frame", OF_CLIENT, FOLD_FRAMES },
 };
 
 static int parse_subject(struct parser *p, char *name, struct expectation *e)
@@ -79,6 +82,15 @@ static int parse_window(struct parser *p, char *text, struct expectation *e)
 	return err < 0 ? err : parse_time(p, time, 0, &e->from);
 }
 
+/* Elsewhere a bare number is in seconds, which nobody would mean here. */
+static int parse_frame_time(struct parser *p, const char *text, uint64_t *ns)
+{
+	if (*text && !text[strspn(text, "0123456789.")])
+		return refuse(p, "'%s' has no unit; write %sms, or a percentage of the ideal", text,
+			      text);
+	return parse_time(p, text, 0, ns);
+}
+
 int parse_expectation(struct parser *p, char *text, struct expectation *e)
 {
 	static const char *const relations[] = { "<=", ">=", "=", "<", ">", NULL };
@@ -103,5 +115,7 @@ int parse_expectation(struct parser *p, char *text, struct expectation *e)
 		return ret;
 	if (e->metric == METRIC_PASSES)
 		return parse_number(p, trim(value), 0, UINT32_MAX, &e->value.value);
+	if (metric_info[e->metric].fold == FOLD_FRAMES && !strchr(value, '%'))
+		return parse_frame_time(p, trim(value), &e->value.value);
 	return parse_size(p, trim(value), &e->value);
 }

@@ -15,9 +15,10 @@ enum {
 };
 
 static const char *const keys[] = {
-	"duration", "expect", "expect-stock", "suspend", "min",	  "low",    "max",
-	"start",    "idle",   "wake",	      "exit",	 "kill",  "period", "allocate",
-	"free",	    "thin",   "priority",     "hot",	 "share", "show",   NULL,
+	"duration", "expect",	"expect-stock", "suspend", "min",  "low",
+	"max",	    "start",	"idle",		"wake",	   "exit", "kill",
+	"period",   "gpu-time", "allocate",	"free",	   "thin", "priority",
+	"hot",	    "share",	"show",		NULL,
 };
 
 static struct phase *current_phase(struct parser *p)
@@ -84,6 +85,8 @@ static int need_steady_set(struct parser *p, const struct action *action)
 
 	if (!set->listed || set->pace || set->follows_budget)
 		return refuse(p, "these buffers need 'listed = yes', no pace and no budget");
+	if (set->replace_every || set->discardable)
+		return refuse(p, "these buffers must be neither replaced nor discardable");
 	if (p->scenario->clients[set->client].count > 1)
 		return refuse(p, "their client needs 'count = 1'");
 	return 0;
@@ -91,11 +94,13 @@ static int need_steady_set(struct parser *p, const struct action *action)
 
 static int follow_share(struct parser *p, const struct action *action)
 {
-	if (action->importer == action->client || p->shared[action->set])
+	if (action->importer == action->client || p->scenario->sets[action->set].shared)
 		return refuse(p, "buffers can be shared once, with another client");
 	if (p->scenario->clients[action->importer].count > 1)
 		return refuse(p, "the importing client needs 'count = 1'");
-	p->shared[action->set] = true;
+	p->scenario->sets[action->set].shared = true;
+	if (p->scenario->sets[action->set].read.value)
+		p->scenario->clients[action->importer].has_load = true;
 	return need_steady_set(p, action) ?: need_running(p, action->importer);
 }
 
@@ -126,7 +131,7 @@ static int follow_set(struct parser *p, const struct action *action)
 	if (action->verb == DO_SHOW)
 		return follow_show(p, action);
 	if ((action->verb == DO_FREE || action->verb == DO_THIN) &&
-	    (p->shared[action->set] || p->shown[action->client] == action->set))
+	    (p->scenario->sets[action->set].shared || p->shown[action->client] == action->set))
 		return refuse(p, "buffers cannot be freed while they are shared or shown");
 	return 0;
 }
@@ -140,7 +145,7 @@ static int parse_operands(struct parser *p, char **text, struct action *action)
 
 	if (action->verb == DO_LIMIT) {
 		ret = action->cgroup = find_cgroup(p, object);
-	} else if (action->verb <= DO_PERIOD) {
+	} else if (action->verb <= DO_GPU_TIME) {
 		ret = action->client = find_client(p, object);
 	} else {
 		ret = action->set = find_set(p, object);
@@ -152,7 +157,11 @@ static int parse_operands(struct parser *p, char **text, struct action *action)
 
 	switch (action->verb) {
 	case DO_PERIOD:
-		ret = parse_time(p, argument, NSEC_PER_MSEC, &action->period);
+		ret = parse_period(p, argument, &action->time);
+		break;
+	case DO_GPU_TIME:
+		p->scenario->clients[action->client].has_load = true;
+		ret = parse_gpu_time(p, argument, &action->time);
 		break;
 	case DO_PRIORITY:
 		ret = parse_priority(p, argument, &action->priority);

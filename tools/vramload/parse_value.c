@@ -11,6 +11,7 @@
 
 #define SEPARATORS " \t,"
 #define MAX_TIME (24 * 3600 * NSEC_PER_SEC)
+#define MAX_GPU_TIME (10 * NSEC_PER_SEC)
 #define MAX_BYTES (1024 * GIB)
 #define MAX_BILLIONTHS (100 * 1000000000ULL)
 
@@ -97,6 +98,22 @@ int parse_time(struct parser *p, const char *text, uint64_t min, uint64_t *ns)
 	if (!err && (*ns < min || *ns > MAX_TIME))
 		return refuse(p, "'%s' is not a time from %s to a day", text,
 			      duration_format(min).text);
+	return err;
+}
+
+int parse_period(struct parser *p, const char *text, uint64_t *ns)
+{
+	*ns = SHORTEST_PERIOD;
+	return strcasecmp(text, "none") ? parse_time(p, text, SHORTEST_PERIOD, ns) : 0;
+}
+
+int parse_gpu_time(struct parser *p, const char *text, uint64_t *ns)
+{
+	int err = duration_parse(text, ns, p->why);
+
+	if (!err && *ns > MAX_GPU_TIME)
+		return refuse(p, "'%s' is more than the %s that a frame can take", text,
+			      duration_format(MAX_GPU_TIME).text);
 	return err;
 }
 

@@ -5,18 +5,12 @@
 
 #include "clock.h"
 #include "lab/softgpu/probe.h"
+#include "lab/softgpu/work.h"
+#include "pm4.h"
 #include "queue.h"
 
-#define PM4(opcode, dwords) (0xc0000000U | ((dwords) - 2) << 16 | (opcode) << 8)
-#define PM4_PADDING 0xffff1000U
-#define PM4_WRITE_DATA 0x37
-#define PM4_DMA_DATA 0x50
-#define WRITE_TO_MEMORY (5 << 8)
-#define WRITE_CONFIRM (1 << 20)
-#define DMA_SYNC (1U << 31)
-
-#define COMMAND_BYTES (128 * KIB)
-#define READING_BYTES (QUEUE_PACKETS * sizeof(uint64_t))
+#define GENERAL_DWORDS (8 * QUEUE_PACKETS)
+#define IB_ALIGNMENT 256
 #define GPU_PAGE (4 * KIB)
 #define READ_WRITE (AMDGPU_VM_PAGE_READABLE | AMDGPU_VM_PAGE_WRITEABLE)
 #define FENCE_TIMEOUT (120 * NSEC_PER_SEC)
@@ -83,13 +77,48 @@ int memory_destroy(struct queue *queue, struct memory *memory)
 	return memory_unmap(queue, memory) ?: amdgpu_bo_free(bo);
 }
 
-int queue_open(struct queue *queue, const char *node, int max_probes)
+static uint64_t round_up(uint64_t value, uint64_t unit)
 {
-	uint64_t bytes = COMMAND_BYTES + READING_BYTES + max_probes * (sizeof(uint64_t) + 1);
+	return (value + unit - 1) / unit * unit;
+}
+
+/* Returns the bytes that a batch takes. Sets up @batch at @start, unless that is NULL. */
+static uint64_t place_batch(struct batch *batch, char *start, uint32_t dwords, int readings,
+			    int probes)
+{
+	uint64_t command_bytes = round_up(dwords * sizeof(uint32_t), IB_ALIGNMENT);
+
+	if (start) {
+		batch->commands = (uint32_t *)start;
+		batch->readings = (uint64_t *)(start + command_bytes);
+		batch->probe_addresses = batch->readings + readings;
+		batch->probe_results = (uint8_t *)(batch->probe_addresses + probes);
+	}
+	return round_up(command_bytes + (readings + probes) * sizeof(uint64_t) + probes,
+			IB_ALIGNMENT);
+}
+
+static uint64_t place_batches(struct queue *queue, char *start, struct queue_layout layout)
+{
+	uint64_t bytes = place_batch(&queue->general, start, GENERAL_DWORDS, QUEUE_PACKETS, 0);
+
+	for (int i = 0; i < layout.frames; i++)
+		bytes += place_batch(&queue->frames[i], start ? start + bytes : NULL,
+				     layout.frame_dwords, layout.frame_readings,
+				     layout.frame_probes);
+	return bytes;
+}
+
+int queue_open(struct queue *queue, const char *node, struct queue_layout layout)
+{
 	uint32_t major, minor;
 	int err;
 
-	*queue = (struct queue){ .fd = open(node, O_RDWR | O_CLOEXEC) };
+	*queue = (struct queue){
+		.fd = open(node, O_RDWR | O_CLOEXEC),
+		.ring = layout.ring,
+		.batch = &queue->general,
+	};
 	if (queue->fd < 0)
 		return -errno;
 	err = amdgpu_device_initialize(queue->fd, &major, &minor, &queue->device);
@@ -97,16 +126,19 @@ int queue_open(struct queue *queue, const char *node, int max_probes)
 	if (err)
 		return err;
 	err = memory_create(
-		queue, &queue->scratch, (bytes / GPU_PAGE + 1) * GPU_PAGE, AMDGPU_GEM_DOMAIN_GTT,
+		queue, &queue->scratch, round_up(place_batches(queue, NULL, layout), GPU_PAGE),
+		AMDGPU_GEM_DOMAIN_GTT,
 		AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED | AMDGPU_GEM_CREATE_VM_ALWAYS_VALID);
 	err = err ?: amdgpu_bo_cpu_map(queue->scratch.bo, &queue->scratch.cpu);
-	if (err)
-		return err;
-	queue->commands = queue->scratch.cpu;
-	queue->readings = (uint64_t *)(queue->commands + COMMAND_BYTES / sizeof(uint32_t));
-	queue->probe_addresses = queue->readings + QUEUE_PACKETS;
-	queue->probe_results = (uint8_t *)(queue->probe_addresses + max_probes);
-	return 0;
+	if (!err)
+		place_batches(queue, queue->scratch.cpu, layout);
+	return err;
+}
+
+int queue_begin(struct queue *queue, struct batch *batch)
+{
+	queue->batch = batch;
+	return queue_wait(queue);
 }
 
 static uint64_t gpu_address(const struct queue *queue, const void *in_scratch)
@@ -116,7 +148,7 @@ static uint64_t gpu_address(const struct queue *queue, const void *in_scratch)
 
 static void emit(struct queue *queue, uint32_t dword)
 {
-	queue->commands[queue->dwords++] = dword;
+	queue->batch->commands[queue->batch->dwords++] = dword;
 }
 
 static void emit64(struct queue *queue, uint64_t value)
@@ -136,27 +168,38 @@ void queue_write(struct queue *queue, uint64_t address, uint64_t value)
 void queue_read(struct queue *queue, uint64_t address, int slot)
 {
 	/* No stamp or mark has this value, so a read that never ran cannot pass. */
-	queue->readings[slot] = UINT64_MAX;
-	emit(queue, PM4(PM4_DMA_DATA, 7));
+	queue->batch->readings[slot] = UINT64_MAX;
+	emit(queue, PM4(PM4_DMA_DATA, DMA_DWORDS));
 	emit(queue, DMA_SYNC);
 	emit64(queue, address);
-	emit64(queue, gpu_address(queue, &queue->readings[slot]));
+	emit64(queue, gpu_address(queue, &queue->batch->readings[slot]));
 	emit(queue, sizeof(uint64_t));
 }
 
 void queue_probe(struct queue *queue, int count)
 {
-	memset(queue->probe_results, SOFTGPU_PLACE_UNKNOWN, count);
-	queue->dwords += softgpu_probe_emit(queue->commands + queue->dwords,
-					    gpu_address(queue, queue->probe_addresses), count,
-					    gpu_address(queue, queue->probe_results));
+	struct batch *batch = queue->batch;
+
+	memset(batch->probe_results, SOFTGPU_PLACE_UNKNOWN, count);
+	batch->dwords += softgpu_probe_emit(batch->commands + batch->dwords,
+					    gpu_address(queue, batch->probe_addresses), count,
+					    gpu_address(queue, batch->probe_results));
+}
+
+void queue_work(struct queue *queue, uint64_t ns)
+{
+	struct batch *batch = queue->batch;
+
+	batch->dwords += softgpu_work_emit(batch->commands + batch->dwords,
+					   (ns + NSEC_PER_USEC / 2) / NSEC_PER_USEC, 0);
 }
 
 int queue_submit(struct queue *queue, const struct drm_amdgpu_bo_list_entry *list, int count)
 {
+	struct batch *batch = queue->batch;
 	struct drm_amdgpu_cs_chunk_ib ib = {
-		.va_start = queue->scratch.address,
-		.ip_type = AMDGPU_HW_IP_GFX,
+		.va_start = gpu_address(queue, batch->commands),
+		.ip_type = queue->ring,
 	};
 	struct drm_amdgpu_bo_list_in handles = {
 		.operation = ~0U,
@@ -174,26 +217,39 @@ int queue_submit(struct queue *queue, const struct drm_amdgpu_bo_list_entry *lis
 
 	do
 		emit(queue, PM4_PADDING);
-	while (queue->dwords % 8);
-	ib.ib_bytes = queue->dwords * sizeof(uint32_t);
-	queue->dwords = 0;
+	while (batch->dwords % 8);
+	ib.ib_bytes = batch->dwords * sizeof(uint32_t);
+	batch->dwords = 0;
 
 	before = clock_ns(CLOCK_THREAD_CPUTIME_ID);
 	err = amdgpu_cs_submit_raw2(queue->device, queue->context, 0, count ? 2 : 1, chunks,
-				    &queue->sequence);
+				    &batch->sequence);
 	queue->submit_ns = clock_ns(CLOCK_THREAD_CPUTIME_ID) - before;
 	return err;
 }
 
-int queue_wait(struct queue *queue)
+int queue_wait_until(struct queue *queue, struct batch *batch, uint64_t deadline)
 {
 	struct amdgpu_cs_fence fence = {
 		.context = queue->context,
-		.ip_type = AMDGPU_HW_IP_GFX,
-		.fence = queue->sequence,
+		.ip_type = queue->ring,
+		.fence = batch->sequence,
 	};
+	uint64_t too_late = now_ns() + FENCE_TIMEOUT;
 	uint32_t signalled = 0;
-	int err = amdgpu_cs_query_fence_status(&fence, FENCE_TIMEOUT, 0, &signalled);
+	int err;
 
-	return err ?: signalled ? 0 : -ETIME;
+	if (!batch->sequence)
+		return 0;
+	err = amdgpu_cs_query_fence_status(&fence, deadline < too_late ? deadline : too_late,
+					   AMDGPU_QUERY_FENCE_TIMEOUT_IS_ABSOLUTE, &signalled);
+	if (err || !signalled)
+		return err ?: deadline < too_late ? -EBUSY : -ETIME;
+	batch->sequence = 0;
+	return 0;
+}
+
+int queue_wait(struct queue *queue)
+{
+	return queue_wait_until(queue, queue->batch, UINT64_MAX);
 }

@@ -3,6 +3,7 @@
 #ifndef VRAMLOAD_RANDOM_H
 #define VRAMLOAD_RANDOM_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 static inline uint64_t scramble(uint64_t x)
@@ -17,5 +18,15 @@ static inline uint64_t random_below(uint64_t *state, uint64_t limit)
 	*state += 0x9e3779b97f4a7c15ULL;
 	return scramble(*state) % limit;
 }
+
+static inline bool random_one_in(uint64_t *state, uint64_t n)
+{
+	return !random_below(state, n);
+}
+
+/* One of the strings that follow @state. */
+#define random_pick(state, ...)                              \
+	((const char *const[]){ __VA_ARGS__ })[random_below( \
+		state, sizeof((const char *const[]){ __VA_ARGS__ }) / sizeof(char *))]
 
 #endif

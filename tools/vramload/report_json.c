@@ -13,7 +13,7 @@ static json_object *text(const char *raw)
 	return json_object_new_string(escape_text(escaped, sizeof(escaped), raw));
 }
 
-/* null for BYTES_UNKNOWN and NEVER. */
+/* null for BYTES_UNKNOWN, TIME_UNKNOWN and NEVER. */
 static json_object *number(uint64_t value)
 {
 	return value == UINT64_MAX ? NULL : json_object_new_uint64(value);
@@ -39,6 +39,22 @@ static json_object *span_json(const struct run *run, const struct span *span)
 	return object;
 }
 
+/* [end, time] for each frame, the end from the start of the run. */
+static json_object *frame_log_json(const struct run *run, struct frame_window window)
+{
+	json_object *frames = json_object_new_array();
+	const struct logged_frame *frame = NULL;
+
+	while ((frame = frame_log_next(run->world->frame_log, window, frame))) {
+		json_object *pair = json_object_new_array_ext(2);
+
+		json_object_array_add(pair, number(frame->end - run->phases[0].opened_at));
+		json_object_array_add(pair, number(frame->time));
+		json_object_array_add(frames, pair);
+	}
+	return frames;
+}
+
 static json_object *client_json(const struct run *run, const struct phase_result *result, int i)
 {
 	const struct client_result *client = &result->clients[i];
@@ -54,6 +70,14 @@ static json_object *client_json(const struct run *run, const struct phase_result
 	    milliseconds(run, span_client_ms(&result->tail, BY_KERNEL, i, run->card)));
 	put(object, "bound_ms",
 	    milliseconds(run, span_client_ms(&result->tail, BY_BOUND, i, run->card)));
+	put(object, "mean_frame_ns", number(client->frame_stats.mean));
+	put(object, "p99_frame_ns", number(client->frame_stats.p99));
+	put(object, "worst_frame_ns", number(client->frame_stats.worst));
+	put(object, "ideal_frame_ns", number(frame_times_ideal(client)));
+	if (run->reports_frames)
+		put(object, "frame_log",
+		    frame_log_json(run, (struct frame_window){ i, result->opened_at,
+							       result->closed_at }));
 	return object;
 }
 
@@ -86,6 +110,7 @@ static json_object *phase_json(const struct run *run, int index)
 		json_object_array_add(verdicts, verdict_json(&result->verdicts[i]));
 
 	put(object, "name", text(phase->name));
+	put(object, "start_ns", number(result->opened_at - run->phases[0].opened_at));
 	put(object, "whole", span_json(run, &result->whole));
 	put(object, "tail", span_json(run, &result->tail));
 	put(object, "last_move_ns", number(result->last_move));
@@ -94,6 +119,12 @@ static json_object *phase_json(const struct run *run, int index)
 	put(object, "clients", clients);
 	put(object, "expectations", verdicts);
 	return object;
+}
+
+static void print(json_object *object)
+{
+	puts(json_object_to_json_string_ext(object, JSON_C_TO_STRING_NOSLASHESCAPE));
+	json_object_put(object);
 }
 
 void report_json(const struct run *run)
@@ -110,6 +141,7 @@ void report_json(const struct run *run)
 	put(object, "device", text(run->device.gpu.address));
 	put(object, "policy", text(policies[run->device.policy]));
 	put(object, "card", text(run->card->name));
+	put(object, "timed", json_object_new_boolean(*run->device.timed_card));
 	put(object, "vram_bytes", number(run->device.usable));
 	put(object, "passed", json_object_new_boolean(run_passed(run)));
 	put(object, "moved_bytes", number(run->moved));
@@ -118,6 +150,26 @@ void report_json(const struct run *run)
 	put(object, "counter_errors", number(run->counter_errors));
 	put(object, "whole", span_json(run, &run->whole));
 	put(object, "phases", phases);
-	puts(json_object_to_json_string_ext(object, JSON_C_TO_STRING_NOSLASHESCAPE));
-	json_object_put(object);
+	print(object);
+}
+
+void report_needs(const struct scenario *scenario)
+{
+	json_object *object = json_object_new_object();
+	json_object *clients = json_object_new_array();
+	bool load = false, display = false;
+
+	for (int i = 0; i < scenario->client_count; i++) {
+		json_object_array_add(clients, text(scenario->clients[i].name));
+		load |= scenario->clients[i].has_load;
+		display |= scenario->clients[i].displays;
+	}
+	put(object, "clients", clients);
+	put(object, "min_vram_bytes", number(scenario->min_vram ?: BYTES_UNKNOWN));
+	put(object, "max_bar_bytes", number(scenario->max_bar ?: BYTES_UNKNOWN));
+	put(object, "max_gtt_bytes", number(scenario->max_gtt ?: BYTES_UNKNOWN));
+	put(object, "load", json_object_new_boolean(load));
+	put(object, "display", json_object_new_boolean(display));
+	put(object, "checks_data", json_object_new_boolean(scenario->check_every != 0));
+	print(object);
 }

@@ -4,6 +4,15 @@
 #include "lib/escape.h"
 #include "run.h"
 
+static struct unit_text in_ms(uint64_t ns)
+{
+	struct unit_text ms = { "-" };
+
+	if (ns != TIME_UNKNOWN)
+		snprintf(ms.text, sizeof(ms.text), "%.2f", (double)ns / NSEC_PER_MSEC);
+	return ms;
+}
+
 static void print_verdict(const struct run *run, const struct verdict *verdict, FILE *out)
 {
 	const struct expectation *e = verdict->expectation;
@@ -14,6 +23,9 @@ static void print_verdict(const struct run *run, const struct verdict *verdict, 
 		fputs("not measured", out);
 	else if (e->metric == METRIC_PASSES)
 		fprintf(out, "found %" PRIu64, verdict->found);
+	else if (metric_info[e->metric].fold == FOLD_FRAMES)
+		fprintf(out, "found %s ms against %s", in_ms(verdict->found).text,
+			in_ms(verdict->wanted).text);
 	else
 		fprintf(out, "found %s (%.1f%%)", size_format(verdict->found).text,
 			100.0 * verdict->found / run->device.usable);
@@ -38,6 +50,27 @@ static void print_client(const struct run *run, const struct phase_result *resul
 	putchar('\n');
 }
 
+static void print_frame_times(const struct run *run, const struct phase_result *result)
+{
+	bool has_header = false;
+
+	for (int i = 0; i < run->scenario->client_count; i++) {
+		const struct client_result *client = &result->clients[i];
+
+		if (!run->scenario->clients[i].has_load || client->frame_stats.mean == TIME_UNKNOWN)
+			continue;
+		if (!has_header)
+			printf("  %-*s %10s %10s %12s %12s\n", MAX_NAME,
+			       run->device.in_lab ? "SIMULATED FRAME, MS" : "FRAME, MS", "MEAN",
+			       "99%", "WORST", "IDEAL");
+		has_header = true;
+		printf("  %-*s %10s %10s %12s %12s\n", MAX_NAME, run->scenario->clients[i].name,
+		       in_ms(client->frame_stats.mean).text, in_ms(client->frame_stats.p99).text,
+		       in_ms(client->frame_stats.worst).text,
+		       in_ms(frame_times_ideal(client)).text);
+	}
+}
+
 void report_phase(const struct run *run, int index)
 {
 	const struct phase *phase = &run->scenario->phases[index];
@@ -54,6 +87,7 @@ void report_phase(const struct run *run, int index)
 	for (int i = 0; i < run->scenario->client_count; i++)
 		if (result->clients[i].allocated)
 			print_client(run, result, i);
+	print_frame_times(run, result);
 
 	for (int i = 0; i < phase->expectation_count; i++) {
 		const struct verdict *verdict = &result->verdicts[i];
@@ -72,7 +106,7 @@ void report_summary(const struct run *run)
 	printf("%s: moved %s, %" PRIu64 " data errors, %d of %d audits of the counters exact\n",
 	       run_passed(run) ? "Passed" : "Failed", size_format(run->moved).text,
 	       run->data_errors, run->audits - run->counter_errors, run->audits);
-	if (run->sees_places)
+	if (run->sees_places && !*run->device.timed_card)
 		printf("Modelled GPU time on an %s: %.2f ms a frame (bound %.2f ms)\n",
 		       run->card->name, span_ms(&run->whole, BY_KERNEL, run->card),
 		       span_ms(&run->whole, BY_BOUND, run->card));

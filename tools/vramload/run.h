@@ -23,9 +23,12 @@ enum standard {
 struct client_result {
 	uint64_t allocated, resident, spilled, hot_spilled;
 	uint64_t frames, submit_ns;
+	struct frame_stats frame_stats;
+	double ideal_frames, ideal_ns; /* the frames that the ideal makes while it is active */
 };
 
 struct phase_result {
+	uint64_t opened_at, acted_at, closed_at; /* before the actions, after them, and the end */
 	struct span whole;
 	struct span tail; /* the end of the phase, when it should be at rest */
 	uint64_t last_move; /* from the end of the actions */
@@ -37,8 +40,10 @@ struct phase_result {
 
 struct run {
 	const struct scenario *scenario;
-	const struct card *card;
+	const struct softgpu_card *card;
 	enum standard standard;
+	enum read_method read_method;
+	bool reports_frames;
 	void (*after_phase)(const struct run *run, int phase);
 
 	struct device device;
@@ -64,6 +69,8 @@ extern volatile sig_atomic_t run_interrupted;
 
 /* Needs the device open. Returns 0 if the scenario was played to its end, pass or fail. */
 int run_play(struct run *run, struct failure *why);
+/* Frees what the reports need of a run that was played. */
+void run_release(struct run *run);
 bool run_applies(const struct run *run, const struct expectation *expectation);
 bool run_passed(const struct run *run);
 
@@ -72,6 +79,14 @@ bool run_passed(const struct run *run);
 void measure_places(struct run *run);
 /* Returns the figure now, or BYTES_UNKNOWN. @detail may be given an example. */
 uint64_t measure(struct run *run, enum metric metric, struct target target, struct failure *detail);
+
+/* frame_times.c */
+/* Adds @duration to each client's ideal, with the buffers that frames read now. */
+void frame_times_sample(struct run *run, struct phase_result *result, uint64_t duration);
+/* Sums up the phase's frames, and judges the expectations about them. */
+void frame_times_close(struct run *run, const struct phase *phase, struct phase_result *result);
+/* TIME_UNKNOWN outside the timed lab, and for a client that was idle or has no load. */
+uint64_t frame_times_ideal(const struct client_result *client);
 
 /* audit.c: compares the kernel's counters with sums taken buffer by buffer. */
 int audit(struct run *run, const char *when, struct failure *why);
@@ -83,6 +98,7 @@ void report_failures(const struct run *run, FILE *out);
 
 /* report_json.c */
 void report_json(const struct run *run);
+void report_needs(const struct scenario *scenario);
 
 static inline struct target client_target(int client)
 {

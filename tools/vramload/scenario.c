@@ -230,6 +230,17 @@ struct scenario *scenario_read(const char *path, struct failure *why)
 	return scenario;
 }
 
+static int protect_cgroup(struct scenario *scenario, const struct client_spec *client,
+			  struct failure *why)
+{
+	if (client->cgroup == NONE)
+		return failure_set(why, EINVAL, "%s has cgroups of its own, and '%s' is in none",
+				   scenario->path, client->name);
+	for (int i = client->cgroup; i != NONE; i = scenario->cgroups[i].parent)
+		scenario->cgroups[i].limit[LIMIT_LOW] = (struct size)UNLIMITED;
+	return 0;
+}
+
 int scenario_protect(struct scenario *scenario, const char *client, struct failure *why)
 {
 	/* A common parent, as in a desktop session: the kernel needs one to weigh protection. */
@@ -244,7 +255,7 @@ int scenario_protect(struct scenario *scenario, const char *client, struct failu
 	if (index < 0)
 		return failure_set(why, EINVAL, "%s has no client '%s'", scenario->path, client);
 	if (scenario->cgroup_count)
-		return failure_set(why, EINVAL, "%s has cgroups of its own", scenario->path);
+		return protect_cgroup(scenario, &scenario->clients[index], why);
 	memcpy(scenario->cgroups, cgroups, sizeof(cgroups));
 	scenario->cgroup_count = ARRAY_SIZE(cgroups);
 	for (int i = 0; i < scenario->client_count; i++)

@@ -21,6 +21,9 @@
 #define MAX_PHASES 64
 #define MAX_ACTIONS 128
 #define MAX_EXPECTATIONS 32
+#define MAX_IN_FLIGHT 4
+/* Also the period of a client without a frame cap. */
+#define SHORTEST_PERIOD NSEC_PER_MSEC
 
 /* For an index: no cgroup, any client, any set. */
 #define NONE (-1)
@@ -39,6 +42,11 @@ struct cgroup_spec {
 	struct size limit[LIMITS];
 };
 
+enum ring {
+	RING_GFX,
+	RING_COMPUTE
+};
+
 struct client_spec {
 	char name[MAX_NAME + 1];
 	int line;
@@ -46,6 +54,11 @@ struct client_spec {
 	int cgroup;
 	uint64_t period;
 	uint64_t map_every; /* or 0 */
+	uint64_t gpu_time; /* for a frame, besides its reads */
+	uint64_t burst, burst_every; /* or 0 */
+	int in_flight;
+	enum ring ring;
+	bool has_load; /* some of its frames take GPU time or read */
 	bool displays;
 };
 
@@ -79,10 +92,14 @@ struct set_spec {
 	struct priority_spec priority;
 	struct size hot;
 	struct size slide; /* per second */
+	struct size read; /* the part of each hot buffer that a frame reads */
+	uint64_t replace_every; /* or 0 */
 	uint64_t pace; /* between allocations, or 0 for all at once */
 	int cpu_writes; /* buffers per frame */
 	bool cpu_flag; /* the kernel is told beforehand that the CPU writes them */
 	bool listed;
+	bool shared; /* by some phase */
+	bool discardable;
 	bool at_start;
 	bool follows_budget;
 };
@@ -94,6 +111,7 @@ enum verb {
 	DO_EXIT,
 	DO_KILL,
 	DO_PERIOD,
+	DO_GPU_TIME,
 	DO_ALLOCATE,
 	DO_FREE,
 	DO_THIN,
@@ -114,7 +132,7 @@ struct action {
 	int cgroup;
 	enum limit limit;
 	struct size size;
-	uint64_t period;
+	uint64_t time;
 	struct priority_spec priority;
 };
 
@@ -137,6 +155,9 @@ enum metric {
 	METRIC_PIN_MOVED,
 	METRIC_STALL,
 	METRIC_PASSES,
+	METRIC_MEAN_FRAME,
+	METRIC_P99_FRAME,
+	METRIC_WORST_FRAME,
 	METRICS,
 };
 
@@ -151,7 +172,8 @@ enum subject {
 enum fold {
 	FOLD_EACH,
 	FOLD_INCREASE,
-	FOLD_SWING
+	FOLD_SWING,
+	FOLD_FRAMES /* no samples: the client's frames in the window give a time */
 };
 
 struct metric_info {
@@ -188,7 +210,7 @@ struct expectation {
 	enum metric metric;
 	struct target target;
 	enum relation relation;
-	struct size value;
+	struct size value; /* of a frame time: ns, or a part of the ideal frame */
 	uint64_t from;
 };
 
@@ -209,7 +231,8 @@ struct scenario {
 	uint64_t sample;
 	uint64_t check_every; /* bytes between stamps, or 0 for no stamps */
 	uint64_t min_vram;
-	uint64_t max_bar; /* or 0 */
+	uint64_t max_bar, max_gtt; /* or 0 */
+	bool own_cgroups;
 
 	struct cgroup_spec cgroups[MAX_CGROUPS];
 	struct client_spec clients[MAX_CLIENTS];
@@ -222,7 +245,10 @@ struct scenario {
 struct scenario *scenario_parse(const char *path, const char *text, struct failure *why);
 struct scenario *scenario_read(const char *path, struct failure *why);
 
-/* Puts @client under an unbounded dmem.low, and all the others in a sibling cgroup. */
+/*
+ * Gives @client's cgroup and those above it an unbounded dmem.low, as a booster does. A scenario
+ * without cgroups gets one for @client, and a sibling for all the others.
+ */
 int scenario_protect(struct scenario *scenario, const char *client, struct failure *why);
 
 /* Puts "PATH:LINE: " before the message in @why. Returns -EINVAL. */

@@ -67,9 +67,21 @@ static bool add_to_swing(struct verdict *verdict, uint64_t time, uint64_t value)
 	return true;
 }
 
+void verdict_set(struct verdict *verdict, uint64_t wanted, uint64_t found)
+{
+	verdict->wanted = wanted;
+	verdict->found = found;
+	verdict->met = holds(verdict, found);
+}
+
 bool verdict_add(struct verdict *verdict, uint64_t time, uint64_t value)
 {
-	if (metric_info[verdict->expectation->metric].fold == FOLD_EACH)
+	switch (metric_info[verdict->expectation->metric].fold) {
+	case FOLD_EACH:
 		return add_each(verdict, time, value);
-	return add_to_swing(verdict, time, value);
+	case FOLD_FRAMES:
+		return false;
+	default:
+		return add_to_swing(verdict, time, value);
+	}
 }

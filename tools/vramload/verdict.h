@@ -28,4 +28,7 @@ void verdict_open(struct verdict *verdict, const struct expectation *expectation
 /* @time counts from the end of the actions. Returns true if @value became what was found. */
 bool verdict_add(struct verdict *verdict, uint64_t time, uint64_t value);
 
+/* For a figure that is not made of samples. */
+void verdict_set(struct verdict *verdict, uint64_t wanted, uint64_t found);
+
 #endif

@@ -10,6 +10,7 @@ _vramload() {
 	[[ $option != = ]] || option=${COMP_WORDS[COMP_CWORD - 2]}
 	case $option in
 	--expect) choices='auto series stock none' ;;
+	--reads) choices='auto work dma' ;;
 	--card) choices='rx580 rx6500xt rx7600' ;;
 	-d | --device) choices=$(compgen -G '/dev/dri/renderD*') ;;
 	--protect | --generate) choices='' ;;
@@ -18,7 +19,7 @@ _vramload() {
 			compopt -o default 2>/dev/null
 			return 0
 		fi
-		choices='--json --device --expect --protect --card --check --generate --help --version'
+		choices='--json --frames --device --expect --protect --card --reads --check --needs --generate --load --help --version'
 		;;
 	esac
 	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

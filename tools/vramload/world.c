@@ -71,6 +71,7 @@ static int add_process(struct world *world, int client, struct failure *why)
 		world->processes[world->process_count] = (struct process){
 			.client = client,
 			.period = s->clients[client].period,
+			.gpu_time = s->clients[client].gpu_time,
 		};
 	for (int set = 0; set < s->set_count; set++) {
 		if (s->sets[set].client == client && add_group(world, world->process_count, set)) {
@@ -108,13 +109,17 @@ struct world *world_create(const struct scenario *scenario, uint64_t vram, struc
 		sizes.group_count * sizeof(struct group) +
 		sizes.buffer_count * sizeof(struct buffer);
 	world = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-	if (world == MAP_FAILED) {
+	if (world != MAP_FAILED) {
+		world->mapped = bytes;
+		world->frame_log = frame_log_create();
+	}
+	if (world == MAP_FAILED || !world->frame_log) {
 		failure_set(why, errno, "cannot map shared memory: %s", strerror(errno));
+		world_destroy(world == MAP_FAILED ? NULL : world);
 		return NULL;
 	}
 	world->scenario = scenario;
 	world->vram = vram;
-	world->mapped = bytes;
 	world->processes = (struct process *)(world + 1);
 	world->groups = (struct group *)(world->processes + sizes.process_count);
 	world->buffers = (struct buffer *)(world->groups + sizes.group_count);
@@ -124,8 +129,10 @@ struct world *world_create(const struct scenario *scenario, uint64_t vram, struc
 
 void world_destroy(struct world *world)
 {
-	if (world)
-		munmap(world, world->mapped);
+	if (!world)
+		return;
+	frame_log_destroy(world->frame_log);
+	munmap(world, world->mapped);
 }
 
 void world_rank(struct world *world, const struct group *group, struct priority_spec spec,

@@ -9,6 +9,8 @@
 #include <stdatomic.h>
 #include <sys/types.h>
 
+#include "frame_log.h"
+#include "reads.h"
 #include "scenario.h"
 
 #define PAGE_BYTES (4 * KIB)
@@ -27,6 +29,7 @@ struct buffer {
 	bool live;
 	bool hot; /* its owner's frames use it */
 	bool in_vram;
+	uint64_t created_at;
 	uint64_t probed_at; /* when a frame last found in_vram, or 0 */
 
 	/* The director's notes. */
@@ -55,8 +58,9 @@ struct process {
 	int client;
 	enum process_state state;
 	pid_t pid;
-	uint64_t period;
+	uint64_t period, gpu_time;
 	uint64_t frames;
+	_Atomic uint64_t frame_began; /* when the present frame's time began, or 0 in a pause */
 	_Atomic uint64_t timed, submit_ns; /* this phase's frames, and CPU time to submit them */
 	uint64_t data_errors;
 	struct failure first_error; /* the first data error */
@@ -70,7 +74,10 @@ struct world {
 	_Atomic uint64_t created; /* bytes, in this phase */
 	uint64_t pin_moved; /* the most that one flip of this phase moved, besides its buffer */
 	uint64_t stall; /* the most that one frame could have waited for since the last sample */
+	struct reader reader;
+	bool may_discard; /* whether discardable buffers are safe on this kernel */
 
+	struct frame_log *frame_log;
 	struct process *processes;
 	struct group *groups;
 	struct buffer *buffers;
@@ -110,6 +117,17 @@ static inline const struct set_spec *buffer_set(const struct world *world, const
 static inline bool buffer_wants_vram(const struct world *world, const struct buffer *buffer)
 {
 	return buffer->live && buffer_set(world, buffer)->domain != DOMAIN_GTT;
+}
+
+/* In each frame that uses it. */
+static inline uint64_t buffer_bytes_read(const struct world *world, const struct buffer *buffer)
+{
+	return size_resolve(buffer_set(world, buffer)->read, buffer->size);
+}
+
+static inline bool buffer_is_discardable(const struct world *world, const struct buffer *buffer)
+{
+	return world->may_discard && buffer_set(world, buffer)->discardable;
 }
 
 static inline const struct client_spec *process_client(const struct world *world, int process)

@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The parts of vramload behind frame times: read packets, the frame log and the ideal. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+#include "vramload/ideal.h"
+#include "vramload/random.h"
+
+#define ADDRESS 0x1200000000ULL
+#define VRAM (1000 * MIB)
+#define VRAM_NS_PER_MIB (MIB / 256.0)
+#define LINK_NS_PER_MIB (MIB / 15.8)
+#define GAME                                             \
+	"[client game]\nperiod = none\ngpu-time = 8ms\n" \
+	"[buffers game.a]\ntotal = 900M\neach = 100M\nread = 30%\n"
+#define START(names) "[phase p]\nduration = 1s\nstart = " names "\n"
+
+static uint32_t ib[1 << 16];
+
+static void dma_reads_have_each_generations_form(void **state)
+{
+	static const uint32_t gfx8[] = { 0xc0055000, 0x60300000, 0xc00,	    0x12,
+					 0xc00,	     0x12,	 0x00200400 };
+	static const uint32_t gfx9[] = { 0xc0055000, 0x60200000, 0xc00,	    0x12,
+					 0xc00,	     0x12,	 0x80000400 };
+
+	for (int major = 8; major <= 12; major++) {
+		assert_int_equal(reads_emit((struct reader){ READ_BY_DMA, major }, ib, ADDRESS,
+					    4096, 1024),
+				 7);
+		assert_memory_equal(ib, major == 8 ? gfx8 : gfx9, sizeof(gfx8));
+	}
+}
+
+static void dma_reads_are_aligned_and_within_limits(void **state)
+{
+	uint64_t random = 1;
+
+	for (int round = 0; round < 2000; round++) {
+		struct reader reader = { READ_BY_DMA, 8 + round % 5 };
+		uint64_t size = PAGE_BYTES * (1 + random_below(&random, round % 2 ? 4 : 65536));
+		uint64_t bytes = round % 7 ? random_below(&random, size) : size, sum = 0;
+		uint32_t dwords = reads_emit(reader, ib, ADDRESS, size, bytes);
+
+		assert_in_range(dwords, 0, reads_dwords(reader, size, bytes));
+		for (const uint32_t *packet = ib; packet < ib + dwords; packet += 7) {
+			uint64_t from = packet[2] | (uint64_t)packet[3] << 32;
+			uint32_t count = packet[6] & (reader.gfx_major == 8 ? 0x1fffff : 0x3ffffff);
+
+			assert_in_range(count, 32, reader.gfx_major >= 11 ? 32767 : 0x1fffff);
+			assert_int_equal((from | count) % 32, 0);
+			assert_in_range(from, ADDRESS + sizeof(uint64_t), ADDRESS + size - count);
+			sum += count;
+		}
+		assert_in_range(sum, excess(bytes, 32), bytes);
+	}
+}
+
+static void work_packets_cover_a_buffer_above_4_gib(void **state)
+{
+	struct reader reader = { READ_BY_WORK_PACKET, 8 };
+	uint32_t dwords = reads_emit(reader, ib, ADDRESS, 5 * GIB + MIB, 5 * GIB / 2 + MIB / 2);
+	uint64_t size = 0, read = 0;
+
+	assert_int_equal(dwords, reads_dwords(reader, 5 * GIB + MIB, 1));
+	for (const uint32_t *packet = ib; packet < ib + dwords; packet += 7) {
+		assert_int_equal(packet[0], 0xc0051000);
+		assert_int_equal(packet[1], 0x574f524b);
+		assert_int_equal(packet[3] | (uint64_t)packet[4] << 32, ADDRESS + size);
+		size += packet[5];
+		read += packet[6];
+	}
+	assert_int_equal(size, 5 * GIB + MIB);
+	assert_int_equal(read, size / 2);
+}
+
+static void stats_cover_one_client_and_one_window(void **state)
+{
+	struct frame_log *log = frame_log_create();
+	struct frame_stats stats;
+
+	for (int i = 200; i >= 1; i--) {
+		frame_log_add(log, 3, 1000 + i, 10 * (uint64_t)i);
+		frame_log_add(log, 4, 1000 + i, 99999);
+	}
+	stats = frame_log_stats(log, (struct frame_window){ 3, 0, 2000 });
+	assert_int_equal(stats.mean, 1005);
+	assert_int_equal(stats.p99, 1980);
+	assert_int_equal(stats.worst, 2000);
+
+	stats = frame_log_stats(log, (struct frame_window){ 3, 1002, 1004 });
+	assert_int_equal(stats.mean, 25);
+	assert_int_equal(stats.p99, 30);
+	assert_int_equal(frame_log_stats(log, (struct frame_window){ 5, 0, 2000 }).mean,
+			 TIME_UNKNOWN);
+
+	log->count = MAX_LOGGED_FRAMES;
+	frame_log_add(log, 3, 1500, 1);
+	assert_int_equal(frame_log_stats(log, (struct frame_window){ 3, 0, 2000 }).worst,
+			 TIME_UNKNOWN);
+	frame_log_destroy(log);
+}
+
+/* Every client is active, and every buffer hot. */
+static struct world *activate(const char *text)
+{
+	struct scenario *scenario = scenario_parse("f", text, NULL);
+	struct world *world;
+
+	assert_non_null(scenario);
+	world = world_create(scenario, VRAM, NULL);
+	for (int i = 0; i < world->process_count; i++)
+		world->processes[i].state = PROCESS_ACTIVE;
+	for (int i = 0; i < world->buffer_count; i++)
+		world->buffers[i].live = world->buffers[i].hot = true;
+	return world;
+}
+
+static void release(struct world *world)
+{
+	free((void *)world->scenario);
+	world_destroy(world);
+}
+
+static void assert_ideal(const char *text, int process, double wanted)
+{
+	struct world *world = activate(text);
+
+	assert_in_range(ideal_frame(world, process, VRAM, cards), wanted - 100, wanted + 100);
+	release(world);
+}
+
+static double game_cost(int resident_mib)
+{
+	return 8e6 +
+	       0.3 * (resident_mib * VRAM_NS_PER_MIB + (900 - resident_mib) * LINK_NS_PER_MIB);
+}
+
+#define OTHER(keys, read) \
+	"[client other]\n" keys "\n[buffers other.a]\ntotal = 400M\neach = 100M\nread = " read "\n"
+
+static void ideal_spills_what_a_light_program_can_spare(void **state)
+{
+	const char *text = GAME OTHER("period = 40ms\ngpu-time = 1ms", "1%") START("game, other");
+	double other = 1e6 + 1 * VRAM_NS_PER_MIB + 3 * LINK_NS_PER_MIB;
+
+	assert_ideal(GAME START("game"), 0, game_cost(900));
+	assert_ideal(text, 0, game_cost(900) / (1 - other / 40e6));
+	assert_ideal(text, 1, 40e6);
+}
+
+static void ideal_leaves_another_program_its_rate(void **state)
+{
+	/* 100 MiB outside VRAM take 6.6 ms, so 10 ms allow for one buffer there. */
+	assert_ideal(GAME OTHER("period = 10ms\nring = compute", "100%") START("game, other"), 0,
+		     game_cost(700));
+}
+
+static void ideal_leaves_a_program_without_a_rate_its_share(void **state)
+{
+	assert_ideal(GAME OTHER("period = none\nring = compute", "100%") START("game, other"), 0,
+		     game_cost(600));
+	assert_ideal(GAME OTHER("period = none", "100%") START("game, other"), 0,
+		     game_cost(600) + 400 * VRAM_NS_PER_MIB);
+}
+
+/* The fastest frame of a lone client over every subset of its buffers. */
+static double best_by_search(const struct world *world)
+{
+	double best = 1e18;
+
+	for (unsigned int chosen = 0; chosen < 1U << world->buffer_count; chosen++) {
+		double time = world->processes[0].gpu_time;
+		uint64_t held = 0;
+
+		for (int i = 0; i < world->buffer_count; i++) {
+			bool resident = chosen >> i & 1;
+
+			held += resident ? world->buffers[i].size : 0;
+			time += (double)buffer_bytes_read(world, &world->buffers[i]) / MIB *
+				(resident ? VRAM_NS_PER_MIB : LINK_NS_PER_MIB);
+		}
+		if (held <= VRAM && time < best)
+			best = time;
+	}
+	return best;
+}
+
+static void ideal_is_within_a_buffer_of_the_best_subset(void **state)
+{
+	uint64_t random = 1;
+
+	for (int round = 0; round < 100; round++) {
+		struct world *world;
+		double best;
+		char text[512];
+
+		snprintf(text, sizeof(text),
+			 "[scenario]\nseed = %d\n[client game]\nperiod = none\ngpu-time = 5ms\n"
+			 "[buffers game.a]\ntotal = 700M\neach = 110M, 160M\nread = %d%%\n"
+			 "[buffers game.b]\ntotal = 600M\neach = 100M, 130M\nread = %d%%\n" START(
+				 "game"),
+			 round, (int)random_below(&random, 41), (int)random_below(&random, 41));
+		world = activate(text);
+		best = best_by_search(world);
+		assert_in_range(ideal_frame(world, 0, VRAM, cards), best - 100,
+				best + 0.4 * 160 * LINK_NS_PER_MIB);
+		release(world);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(dma_reads_have_each_generations_form),
+		cmocka_unit_test(dma_reads_are_aligned_and_within_limits),
+		cmocka_unit_test(work_packets_cover_a_buffer_above_4_gib),
+		cmocka_unit_test(stats_cover_one_client_and_one_window),
+		cmocka_unit_test(ideal_spills_what_a_light_program_can_spare),
+		cmocka_unit_test(ideal_leaves_another_program_its_rate),
+		cmocka_unit_test(ideal_leaves_a_program_without_a_rate_its_share),
+		cmocka_unit_test(ideal_is_within_a_buffer_of_the_best_subset),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Random scenarios for the timed lab: a game, and other programs that come and go beside it. */
+#include "generate.h"
+#include "random.h"
+
+#define MOST_OTHERS 4
+
+struct generator {
+	FILE *out;
+	uint64_t random;
+	bool ever_rests; /* no client keeps replacing buffers or comes in bursts */
+};
+
+static int between(struct generator *g, int least, int most)
+{
+	return least + (int)random_below(&g->random, most - least + 1);
+}
+
+static void write_buffers(struct generator *g, const char *client, int percent, int read)
+{
+	fprintf(g->out, "\n[buffers %s.data]\ntotal = %d%%\nread = %d%%\n", client, percent, read);
+	fprintf(g->out, "each = %s\n",
+		random_pick(&g->random, "8M", "16M", "32M", "32M", "64M", "128M", "256M",
+			    "4M, 16M, 64M", "1M, 32M, 256M"));
+	if (random_one_in(&g->random, 6))
+		fputs("domain = vram\n", g->out);
+	if (random_one_in(&g->random, 5))
+		fputs("listed = yes\n", g->out);
+	if (random_one_in(&g->random, 5))
+		fputs("priority = shuffled\n", g->out);
+	if (random_one_in(&g->random, 6)) {
+		fprintf(g->out, "replace-every = %dms\n", between(g, 200, 2000));
+		g->ever_rests = false;
+	}
+	if (random_one_in(&g->random, 6))
+		fprintf(g->out,
+			"\n[buffers %s.scratch]\ntotal = 8M\neach = 2M\ndiscardable = yes\n",
+			client);
+}
+
+/* Each of these returns the percentage of VRAM that its client holds. */
+static int write_game(struct generator *g)
+{
+	int percent = between(g, 50, 95);
+
+	fprintf(g->out, "\n[client game]\ngpu-time = %dms\n", between(g, 3, 14));
+	fprintf(g->out, "in-flight = %d\n", between(g, 1, 3));
+	fprintf(g->out, "period = %s\n",
+		random_pick(&g->random, "none", "none", "none", "16667us"));
+	write_buffers(g, "game", percent, between(g, 10, 50));
+	return percent;
+}
+
+static int write_light(struct generator *g, const char *name, int most)
+{
+	int percent = between(g, most / 4, most);
+
+	fprintf(g->out, "gpu-time = %dus\nin-flight = 2\n", between(g, 100, 1000));
+	fprintf(g->out, "period = %s\n",
+		random_pick(&g->random, "16667us", "33333us", "33333us", "100ms", "500ms"));
+	if (random_one_in(&g->random, 4)) {
+		fprintf(g->out, "burst = %dms\n", between(g, 200, 2500));
+		fprintf(g->out, "burst-every = %ds\n", between(g, 3, 6));
+		g->ever_rests = false;
+	}
+	write_buffers(g, name, percent, between(g, 1, 5));
+	return percent;
+}
+
+static int write_heavy(struct generator *g, const char *name, int most)
+{
+	int percent = between(g, most / 2, most);
+
+	fputs("period = none\n", g->out);
+	if (random_one_in(&g->random, 2))
+		fprintf(g->out, "ring = compute\ngpu-time = %dms\n", between(g, 10, 400));
+	else
+		fprintf(g->out, "gpu-time = %dms\n", between(g, 3, 14));
+	write_buffers(g, name, percent, between(g, 10, 100));
+	return percent;
+}
+
+static void write_phase(struct generator *g, const char *name, const char *verb, int first,
+			int last)
+{
+	fprintf(g->out, "\n[phase %s]\nduration = 8s\n", name);
+	for (int i = first; i <= last; i++) {
+		if (i)
+			fprintf(g->out, "%s = other%d\n", verb, i);
+		else
+			fprintf(g->out, "%s = game\n", verb);
+	}
+	if (g->ever_rests)
+		fputs("expect = moved = 0 after 6s\n", g->out);
+}
+
+void generate_load(uint32_t seed, FILE *out)
+{
+	struct generator g = { .out = out, .random = scramble(seed), .ever_rests = true };
+	int others = between(&g, 1, MOST_OTHERS), room;
+	bool small_gtt = random_one_in(&g.random, 4);
+	bool game_first = random_one_in(&g.random, 2);
+
+	fprintf(out, "[scenario]\ndescription = Random load %u\nseed = %u\n", seed, seed);
+	fputs("min-vram = 2G\nown-cgroups = yes\nsample = 250ms\ncheck-every = 1M\n", out);
+	if (small_gtt)
+		fputs("max-gtt = 1G\n", out);
+	if (random_one_in(&g.random, 3))
+		fputs("max-bar = 256M\n", out);
+
+	/* All must fit in VRAM and GTT together, with room for one large buffer on its way. */
+	room = (small_gtt ? 130 : 170) - write_game(&g);
+	for (int i = 1; i <= others; i++) {
+		int most = room / (others - i + 1);
+		char name[16];
+
+		snprintf(name, sizeof(name), "other%d", i);
+		fprintf(out, "\n[client %s]\n", name);
+		if (random_one_in(&g.random, 4))
+			room -= write_heavy(&g, name, most < 70 ? most : 70);
+		else
+			room -= write_light(&g, name, most < 40 ? most : 40);
+	}
+
+	fprintf(out, "\n[phase setup]\nduration = 2s\nstart = %s\n",
+		game_first ? "game" : "other1");
+	if (game_first) {
+		write_phase(&g, "together", "start", 1, others);
+	} else {
+		for (int i = 2; i <= others; i++)
+			fprintf(out, "start = other%d\n", i);
+		write_phase(&g, "together", "start", 0, 0);
+	}
+	others = between(&g, 1, others);
+	write_phase(&g, "fewer", random_pick(&g.random, "exit", "idle"), 1, others);
+}
