@@ -14,7 +14,7 @@ need = $(Q)tools/setup/install-packages $(sort $(1))
 kernels = $(Q)$(foreach variant,$(1),tools/lab/build-kernel $(variant) >/dev/null &&) true
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(or $(JOBS),$(shell nproc)))
 
-.PHONY: setup setup-tests lab demo bench soak test test-radv apply check-series mail kernel deb
+.PHONY: setup setup-tests lab demo bench soak test test-radv test-desktop apply check-series mail kernel deb
 
 setup: ## install the packages that the tools need
 	$(call need,$(TOOL_PACKAGES))
@@ -27,10 +27,10 @@ lab: ## the tools and the stock and patched lab kernels
 	$(Q)$(MAKE) $(PARALLEL) all
 	$(call kernels,stock patched)
 
-demo: lab ## a game against a desktop, on both kernels
+demo: lab ## a game's frame times beside a video, on stock and the series
 	$(Q)$(MAKE) run-demo
 
-bench: lab ## measure the figures in the docs
+bench: lab ## measure the figures in the docs; WORKLOAD=NAME plays only one
 	$(Q)$(MAKE) run-bench
 
 soak: ## random load and injected faults on the debug kernel
@@ -51,6 +51,10 @@ test: setup-tests ## the linters and all tests
 test-radv: lab ## build the patched RADV and test it in the lab
 	$(call need,tests/radv/packages)
 	$(Q)$(MAKE) run-test-radv
+
+test-desktop: lab ## a real game and IGT on both kernels; PARTS=game or igt selects
+	$(if $(filter game,$(desktop_parts)),$(call need,tests/desktop/packages))
+	$(Q)$(MAKE) run-test-desktop
 
 apply: ## patch your own tree: KERNEL=DIR, MESA=DIR or both
 	@[[ $$KERNEL$$MESA ]] || { echo 'Usage: make apply KERNEL=DIR, or MESA=DIR' >&2; exit 2; }

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# The demo runs, and its table shows the fault and the cure.
+# The demo runs, and its table and chart hold simulated frame times.
 . "$(dirname "$0")/../lib.sh"
 
 # cell ROW COLUMN
@@ -9,9 +9,12 @@ cell() {
 }
 
 succeeds "the demo runs" tools/bench/demo
-compare "stock keeps moving buffers" "$(cell 'moved after start-up' 1)" '>' 20
-is "the series does not" "$(cell 'moved after start-up' 2)" 0
-compare "stock leaves the game outside" "$(cell 'Desktop gone: game in VRAM' 1)" '<' 95
-is "the series brings it in beside an idle desktop" "$(cell 'Desktop idle: game in VRAM' 2)" 100
-is "no data errors" "$(cell 'Data errors' 1) $(cell 'Data errors' 2)" '0 0'
+like "it compares three set-ups" "$out" 'Simulated frame time +\| +stock \| +stock, boosted \| +series \|'
+for column in 1 2 3; do
+	compare "set-up $column: no game is faster than its 10.25 ms alone" "$(cell 'game: mean' $column)" '>=' 10.25
+	compare "set-up $column: the video holds 30 frames a second" "$(cell 'video: mean' $column)" '<=' 33.5
+done
+compare "the video costs the game little on stock" "$(cell 'game: mean' 1)" '<=' 10.6
+is "the chart has a line for each set-up" "$(grep -c '<polyline .*points="[0-9]' build/demo/frames.svg)" 3
+like "and says when the video opens" "$(<build/demo/frames.svg)" '>video opens<'
 finish

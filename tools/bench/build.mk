@@ -10,6 +10,8 @@ load-uapi_PKGS := libdrm cmocka
 run-demo: all
 	$(Q)tools/bench/demo
 
+# The frame times come last, so that they stay on the screen.
 run-bench: all build/bin/bench-scaling build/bin/trace-client
-	$(Q)tools/bench/bench
-	$(Q)tests/trace/bench
+	$(Q)[[ $$WORKLOAD ]] || tools/bench/bench
+	$(Q)[[ $$WORKLOAD ]] || tests/trace/bench
+	$(Q)tools/bench/compare --card "$${CARD:-rx580}" $${WORKLOAD:+"$$WORKLOAD"}

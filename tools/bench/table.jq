@@ -3,6 +3,8 @@
 
 def spaces($count): if $count > 0 then " " * $count else "" end;
 
+def printable: tostring | gsub("[\\x00-\\x1f\\x7f-\\x9f|]"; "?");
+
 def fixed($digits):
 	pow(10; $digits) as $scale
 	| (. * $scale | round) as $all
