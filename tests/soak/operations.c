@@ -44,11 +44,6 @@ static uint32_t new_tag(void)
 	return 1 + random_below(1U << 30);
 }
 
-static bool can_stamp(const struct slot *slot)
-{
-	return !slot->shared && can_check(slot);
-}
-
 /* None of these may change what a buffer holds. */
 static uint64_t random_neutral_flags(void)
 {
@@ -72,7 +67,10 @@ static void create(void)
 	/* 1 to 512 pages, mostly few */
 	slot->buffer.size = PAGE * (1 + random_below(2U << random_below(9)));
 	slot->buffer.flags = sometimes(2, AMDGPU_GEM_CREATE_VM_ALWAYS_VALID) |
-			     sometimes(8, AMDGPU_GEM_CREATE_DISCARDABLE) | random_neutral_flags();
+			     random_neutral_flags();
+	/* The stock kernel leaves a discarded buffer mapped to what is now another's memory. */
+	if (board->has_series)
+		slot->buffer.flags |= sometimes(8, AMDGPU_GEM_CREATE_DISCARDABLE);
 	slot->buffer.flags |= sometimes(4, AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED) ?:
 				      sometimes(4, AMDGPU_GEM_CREATE_NO_CPU_ACCESS);
 	slot->is_new = true;
@@ -101,7 +99,7 @@ static void submit(void)
 		if (!slot->buffer.handle || random_below(one_in))
 			continue;
 		job_list(&self.client, &slot->buffer);
-		if (can_stamp(slot) && (!slot->tag || !random_below(4)))
+		if (!slot->shared && (!slot->tag || !random_below(4)))
 			tags[i] = new_tag();
 		for (int mark = 0; mark < MARKS; mark++) {
 			uint64_t address = slot->buffer.address + mark_offset(slot, mark);
@@ -132,7 +130,7 @@ static void access_by_cpu(void)
 		return;
 
 	finish_job();
-	tag = can_stamp(slot) ? new_tag() : slot->tag;
+	tag = slot->shared ? slot->tag : new_tag();
 	for (int mark = 0; mark < MARKS; mark++) {
 		volatile uint32_t *word = &slot->buffer.words[mark_offset(slot, mark) / 4];
 		uint32_t found = *word;

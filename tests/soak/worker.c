@@ -47,9 +47,6 @@ void expect_error(int err, int wanted, const char *what)
 
 bool can_check(const struct slot *slot)
 {
-	/* The stock kernel leaves a discarded buffer mapped to what is now another's memory. */
-	if (slot->buffer.flags & AMDGPU_GEM_CREATE_DISCARDABLE && !board->has_series)
-		return false;
 	return slot->tag || slot->is_new;
 }
 
