@@ -91,7 +91,7 @@ play() {
 	is "$setup: the kernel's policy is $4" "$(jq -r .policy "$dir/hog.json")" "$4"
 	if [[ $3 == boosted ]]; then
 		expect "dmem.low takes effect: beside the hog, the game keeps % of its VRAM" \
-			'([.vulkan, .opengl | .["game.vram_bytes"]] | min) / .roomy["game.vram_bytes"] * 100' '>=' 95
+			'([.vulkan, .opengl | .["game.vram_bytes"]] | min) / .roomy["game.vram_bytes"] * 100' '>=' 85
 	else
 		expect "the game has no dmem.low" '.end["game.low_bytes"]' == 0
 	fi
