@@ -22,12 +22,12 @@ def frames($name; $readings):
 	| map(select(.[0] > 0 and .[0] - .[1] / 1000 < $readings.end.time - $readings.start.time)
 		| map(. * 1e4 | round / 1e4));
 
-# When each phase of the hog's report began, and when the last one ended. The time that the hog
+# The start of the run and of each phase in the hog's report, and the end. The time that the hog
 # takes to allocate is not counted.
 def hog_events($hog; $readings):
 	($readings.roomy.time - $readings.start.time) as $start
-	| [$start, foreach $hog.phases[] as $phase ($start; . + $phase.whole.duration_ns / 1e9)]
-	| [., [($hog.phases[].name | "\(.) hog"), "hog exits"]] | transpose;
+	| [0, $start, foreach $hog.phases[] as $phase ($start; . + $phase.whole.duration_ns / 1e9)]
+	| [., ["no hog", ($hog.phases[].name | "\(.) hog"), "hog exits"]] | transpose;
 
 # The rest take the readings as their input.
 
