@@ -24,6 +24,13 @@
 
 #define BUFFER_SIZE (4 * MIB)
 #define BUFFERS_MAX 256
+
+static const struct queue_layout layout = {
+	.ring = AMDGPU_HW_IP_GFX,
+	.frames = 1,
+	.frame_dwords = 64,
+	.frame_probes = BUFFERS_MAX,
+};
 #define FRAME_USEC 100000
 
 static struct drm_amdgpu_bo_list_entry list[BUFFERS_MAX];
@@ -48,7 +55,7 @@ static void add_buffer(int index)
 			   AMDGPU_GEM_DOMAIN_VRAM | (vram_only ? 0 : AMDGPU_GEM_DOMAIN_GTT),
 			   vram_only ? 0 : AMDGPU_GEM_CREATE_VM_ALWAYS_VALID),
 	     "allocate");
-	queue.probe_addresses[index] = memory.address;
+	queue.batch->probe_addresses[index] = memory.address;
 	list[index].bo_handle = rank.handle = memory.handle;
 	if (ranked && ioctl(queue.fd, DRM_IOCTL_AMDGPU_GEM_OP, &rank))
 		must(-errno, "set a priority");
@@ -62,7 +69,7 @@ static void draw_frame(int count)
 	queue_probe(&queue, count);
 	must(queue_submit(&queue, list, vram_only ? count : 0) ?: queue_wait(&queue), "submit");
 	for (int i = 0; i < count; i++)
-		now[i] = softgpu_place_is_vram(queue.probe_results[i]) ? 'V' : '.';
+		now[i] = softgpu_place_is_vram(queue.batch->probe_results[i]) ? 'V' : '.';
 	if (strcmp(now, before) != 0)
 		dprintf(STDOUT_FILENO, "%s\n", now);
 	memcpy(before, now, sizeof(before));
@@ -84,7 +91,8 @@ int main(int argc, char **argv)
 	if (optind + 1 != argc || !scan_u64(argv[optind], &count) || count > BUFFERS_MAX)
 		errx(EXIT_FAILURE, "give the number of buffers, at most %d", BUFFERS_MAX);
 
-	must(queue_open(&queue, node, BUFFERS_MAX), "open the GPU");
+	must(queue_open(&queue, node, layout), "open the GPU");
+	must(queue_begin(&queue, &queue.frames[0]), "begin a frame");
 	for (int i = 0; i < (int)count; i++)
 		add_buffer(i);
 	for (;;) {

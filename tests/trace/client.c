@@ -163,7 +163,9 @@ int main(int argc, char **argv)
 	int64_t result = argc > 2 ? take_pid(strtol(argv[2], NULL, 10)) : 0;
 	char line[256];
 
-	result = result ?: queue_open(&queue, argc > 1 ? argv[1] : "/dev/dri/renderD128", 0);
+	result = result ?:
+			  queue_open(&queue, argc > 1 ? argv[1] : "/dev/dri/renderD128",
+				     (struct queue_layout){ .ring = AMDGPU_HW_IP_GFX });
 	if (result) {
 		fprintf(stderr, "trace-client: %s\n", strerror(-result));
 		return EXIT_FAILURE;

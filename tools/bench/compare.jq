@@ -27,7 +27,7 @@ def moved:
 # Takes [{ where, value }].
 def spread($title):
 	select(. != []) | sort_by(.value)
-	| [$title, (.[0], .[length / 2 | floor] | .value | fixed(2)), (.[-1] | "\(.value | fixed(2)) (\(.where))"),
+	| [$title, (.[0], .[length / 2 | floor], .[length * 0.9 | floor] | .value | fixed(2)), (.[-1] | "\(.value | fixed(2)) (\(.where))"),
 		"\(map(select(.value > 1.05)) | length) of \(length)"];
 
 def game_against(reference):
@@ -38,7 +38,7 @@ def anyone_against($series; $stock):
 		| { where: "\(.[0].workload): \($name)", value: (mean($series; $name) / mean($stock; $name)) }];
 
 def ratios:
-	[["Mean frame on the series", "Best", "Median", "Worst", "Above 1.05"],
+	[["Mean frame on the series", "Best", "Median", "90%", "Worst", "Above 1.05"],
 		(game_against([mean("stock", "stock, boosted"; "game")] | min // empty)
 			| spread("The game, against the better stock")),
 		(game_against(ideal("game") // empty) | spread("The game, against its ideal")),

@@ -8,6 +8,7 @@
 struct generator {
 	FILE *out;
 	uint64_t random;
+	bool all_light; /* but the game */
 	bool ever_rests; /* no client keeps replacing buffers or comes in bursts */
 };
 
@@ -71,6 +72,7 @@ static int write_heavy(struct generator *g, const char *name, int most)
 {
 	int percent = between(g, most / 2, most);
 
+	g->all_light = false;
 	fputs("period = none\n", g->out);
 	if (random_one_in(&g->random, 2))
 		fprintf(g->out, "ring = compute\ngpu-time = %dms\n", between(g, 10, 400));
@@ -80,29 +82,36 @@ static int write_heavy(struct generator *g, const char *name, int most)
 	return percent;
 }
 
-static void write_phase(struct generator *g, const char *name, const char *verb, int first,
-			int last)
+static void write_actions(struct generator *g, const char *verb, int first, int last)
 {
-	fprintf(g->out, "\n[phase %s]\nduration = 8s\n", name);
 	for (int i = first; i <= last; i++) {
 		if (i)
 			fprintf(g->out, "%s = other%d\n", verb, i);
 		else
 			fprintf(g->out, "%s = game\n", verb);
 	}
+}
+
+static void write_scored_phase(struct generator *g, const char *name)
+{
+	fprintf(g->out, "\n[phase %s]\nduration = 3s\n", name);
 	if (g->ever_rests)
-		fputs("expect = moved = 0 after 6s\n", g->out);
+		fputs("expect = moved = 0\n", g->out);
+	if (g->all_light)
+		fputs("expect = mean-frame game <= 105%\n", g->out);
 }
 
 void generate_load(uint32_t seed, FILE *out)
 {
-	struct generator g = { .out = out, .random = scramble(seed), .ever_rests = true };
+	struct generator g = {
+		.out = out, .random = scramble(seed), .all_light = true, .ever_rests = true
+	};
 	int others = between(&g, 1, MOST_OTHERS), room;
 	bool small_gtt = random_one_in(&g.random, 4);
 	bool game_first = random_one_in(&g.random, 2);
 
 	fprintf(out, "[scenario]\ndescription = Random load %u\nseed = %u\n", seed, seed);
-	fputs("min-vram = 2G\nown-cgroups = yes\nsample = 250ms\ncheck-every = 1M\n", out);
+	fputs("min-vram = 2G\nown-cgroups = yes\nsample = 250ms\ncheck-every = 4M\n", out);
 	if (small_gtt)
 		fputs("max-gtt = 1G\n", out);
 	if (random_one_in(&g.random, 3))
@@ -122,15 +131,14 @@ void generate_load(uint32_t seed, FILE *out)
 			room -= write_light(&g, name, most < 40 ? most : 40);
 	}
 
-	fprintf(out, "\n[phase setup]\nduration = 2s\nstart = %s\n",
-		game_first ? "game" : "other1");
-	if (game_first) {
-		write_phase(&g, "together", "start", 1, others);
-	} else {
-		for (int i = 2; i <= others; i++)
-			fprintf(out, "start = other%d\n", i);
-		write_phase(&g, "together", "start", 0, 0);
-	}
+	fputs("\n[phase setup]\nduration = 1s\n", out);
+	write_actions(&g, "start", game_first ? 0 : 1, game_first ? 0 : others);
+	fputs("\n[phase setup-together]\nduration = 3s\n", out);
+	write_actions(&g, "start", game_first ? 1 : 0, game_first ? others : 0);
+	write_scored_phase(&g, "together");
+
+	fputs("\n[phase setup-fewer]\nduration = 5s\n", out);
 	others = between(&g, 1, others);
-	write_phase(&g, "fewer", random_pick(&g.random, "exit", "idle"), 1, others);
+	write_actions(&g, random_pick(&g.random, "exit", "idle"), 1, others);
+	write_scored_phase(&g, "fewer");
 }
