@@ -10,7 +10,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 
 include mk/flags.mk
-include $(sort $(wildcard bpf/build.mk tools/*/build.mk tests/build.mk tests/*/build.mk))
+include $(sort $(wildcard $(addsuffix /build.mk,bench bpf tools/* tests/* tests/support/*)))
 include mk/programs.mk mk/lint.mk mk/install.mk mk/jobs.mk
 
 .PHONY: all clean help

@@ -18,10 +18,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "gem.h"
+#include "amdgpu/gem.h"
 #include "lib/kernfile.h"
-#include "vramload/clock.h"
-#include "vramload/queue.h"
+#include "lib/clock.h"
+#include "amdgpu/queue.h"
 
 #define DEBUGFS "/sys/kernel/debug/dri/0"
 #define OPERATIONS 200

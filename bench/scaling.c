@@ -14,11 +14,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "gem.h"
+#include "amdgpu/gem.h"
 #include "lib/kernfile.h"
-#include "vramload/clock.h"
-#include "vramload/queue.h"
-#include "vramload/random.h"
+#include "lib/clock.h"
+#include "amdgpu/queue.h"
+#include "lib/random.h"
 
 #define SMALL (4 * KIB)
 #define OPERATIONS 200

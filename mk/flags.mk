@@ -21,6 +21,9 @@ Q := @
 say = @printf '  %-7s %s\n' '$(1)' '$(2)'
 endif
 
+# $(call sources_in,DIRECTORY...): the C files at any depth.
+sources_in = $(sort $(shell find $(1) -name '*.c'))
+
 # Filled in by the build.mk files.
 PROGRAMS :=
 TEST_PROGRAMS :=

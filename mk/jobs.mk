@@ -5,10 +5,10 @@
 SERIES_PACKAGES := tools/series/packages
 KERNEL_PACKAGES := mk/packages kernel-config/packages $(SERIES_PACKAGES)
 TOOL_PACKAGES := mk/packages \
-	$(filter-out tools/lab/% tools/series/%,$(wildcard bpf/packages tools/*/packages))
+	$(filter-out tools/lab/% tools/series/%,$(wildcard bench/packages bpf/packages tools/*/packages))
 LAB_PACKAGES := $(TOOL_PACKAGES) $(KERNEL_PACKAGES) $(wildcard tools/lab/packages)
 TEST_PACKAGES := $(LAB_PACKAGES) packaging/packages \
-	$(wildcard $(addsuffix /test.packages,mk bpf tools/* tests tests/*))
+	$(wildcard $(addsuffix /test.packages,mk bench bpf tools/* tests/* tests/support/*))
 
 need = $(Q)tools/setup/install-packages $(sort $(1))
 kernels = $(Q)$(foreach variant,$(1),tools/lab/build-kernel $(variant) >/dev/null &&) true

@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Rules for the programs and unit tests that the build.mk files declare.
 
-UNITS := $(patsubst tests/unit/%.c,%,$(wildcard tests/unit/*.c))
+# tests/unit/SUBJECT/NAME.c is the unit test SUBJECT-NAME.
+UNIT_FILES := $(call sources_in,tests/unit)
+unit_of = $(subst /,-,$(1:tests/unit/%.c=%))
+UNITS := $(call unit_of,$(UNIT_FILES))
 
 # Libraries' headers count as system headers: their warnings are not ours to mend.
 pkg_cflags = $(if $(strip $(1)),$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --silence-errors --cflags $(1))))
@@ -45,8 +48,9 @@ $(2): $$(call objects_of,$(1),build/obj/$(3)/$(1)) build/obj/$(3)/lib.a
 		$$(call pkg_libs,$$($(1)_PKGS) $$(lib_PKGS)) $$($(1)_LIBS) $$(lib_LIBS)
 endef
 
-lib_SRCS := $(wildcard tools/lib/*.c)
-$(foreach u,$(UNITS),$(eval unit-$(u)_SRCS += tests/unit/$(u).c)$(eval unit-$(u)_PKGS += cmocka))
+lib_SRCS := $(call sources_in,tools/lib)
+$(foreach f,$(UNIT_FILES),$(eval unit-$(call unit_of,$(f))_SRCS += $(f)))
+$(foreach u,$(UNITS),$(eval unit-$(u)_PKGS += cmocka))
 
 $(eval $(call library,plain))
 $(eval $(call library,asan,$$(SANITIZE)))

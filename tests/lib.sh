@@ -5,6 +5,8 @@
 
 set -u
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck disable=SC2034 # for tests that run themselves in a guest
+SCRIPT=$(realpath "$0")
 cd "$ROOT" || exit
 PATH=$ROOT/build/bin:$PATH
 

@@ -110,9 +110,9 @@ play 'stock, boosted' stock boosted absent
 play series patched plain on
 ((${#results[@]})) || bail "no set-up has a result"
 
-succeeds "the chart is drawn" tools/bench/frame-chart game "${results[@]}"
+succeeds "the chart is drawn" bench/frame-chart game "${results[@]}"
 echo "$out" >"$OUT/frames.svg"
-succeeds "the table is printed" tools/bench/frame-table "${results[@]}"
+succeeds "the table is printed" bench/frame-table "${results[@]}"
 echo "$out" >"$OUT/frames.txt"
 diag '' "$out" '' "The chart of the game's simulated frame times is $OUT/frames.svg."
 finish

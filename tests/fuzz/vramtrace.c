@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "lib/textfile.h"
-#include "vramtrace/study.h"
+#include "vramtrace/report/analysis.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -6,7 +6,7 @@
 #include <err.h>
 #include <vulkan/vulkan.h>
 
-#include "spy.h"
+#include "ioctl_log.h"
 
 #define VK(call)                                                   \
 	do {                                                       \

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "spy.h"
+#include "ioctl_log.h"
 
 #include <err.h>
 #include <stdarg.h>

@@ -3,7 +3,7 @@
 #ifndef RADV_PIPELINE_H
 #define RADV_PIPELINE_H
 
-#include "spy.h"
+#include "ioctl_log.h"
 
 /* The largest buffer in VRAM that each step made the driver create */
 struct pipeline_bos {

@@ -3,7 +3,7 @@
 #ifndef RADV_PLACEMENT_H
 #define RADV_PLACEMENT_H
 
-#include "spy.h"
+#include "ioctl_log.h"
 
 #define RENDER_NODE "/dev/dri/renderD128"
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "soak.h"
-#include "tests/lab/client.h"
+#include "amdgpu/gem_client.h"
 
 #define TTM_PARAMETERS "/sys/module/ttm/parameters"
 

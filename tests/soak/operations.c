@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "tests/lab/scanout.h"
+#include "amdgpu/scanout.h"
 #include "worker.h"
 
 #define VRAM AMDGPU_GEM_DOMAIN_VRAM

@@ -6,7 +6,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "tests/lab/scanout.h"
+#include "amdgpu/scanout.h"
 #include "worker.h"
 
 struct letter {

@@ -4,7 +4,7 @@
 #define SOAK_WORKER_H
 
 #include "soak.h"
-#include "tests/lab/client.h"
+#include "amdgpu/gem_client.h"
 
 #define SLOTS 32
 #define SLOT_SPAN (8 * MIB)

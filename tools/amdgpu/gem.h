@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Buffers through bare ioctls: libdrm_amdgpu would merge the files of one process into one client. */
-#ifndef BENCH_GEM_H
-#define BENCH_GEM_H
+#ifndef AMDGPU_GEM_H
+#define AMDGPU_GEM_H
 
 #include <fcntl.h>
 #include <xf86drm.h>
 
 #include "lib/units.h"
-#include "vramload/query.h"
+#include "query.h"
 
 #define LAB_CARD "/dev/dri/renderD128"
 #define VRAM_OR_GTT (AMDGPU_GEM_DOMAIN_VRAM | AMDGPU_GEM_DOMAIN_GTT)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "client.h"
+#include "gem_client.h"
 
 #include <assert.h>
 #include <errno.h>

@@ -4,8 +4,8 @@
  * libdrm_amdgpu would merge the files of one process and hide kernel errors.
  * Functions return 0 or a negative errno.
  */
-#ifndef LAB_CLIENT_H
-#define LAB_CLIENT_H
+#ifndef AMDGPU_GEM_CLIENT_H
+#define AMDGPU_GEM_CLIENT_H
 
 #include <stdbool.h>
 #include <stdint.h>

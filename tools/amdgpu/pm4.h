@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The PM4 packets that vramload sends. They are the same from GFX8 to GFX12 unless marked. */
-#ifndef VRAMLOAD_PM4_H
-#define VRAMLOAD_PM4_H
+#ifndef AMDGPU_PM4_H
+#define AMDGPU_PM4_H
 
 #define PM4(opcode, dwords) (0xc0000000U | ((dwords) - 2) << 16 | (opcode) << 8)
 #define PM4_PADDING 0xffff1000U

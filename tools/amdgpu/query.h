@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Plain ioctls on an amdgpu file. None of them submits work. Errors are negative errnos. */
-#ifndef VRAMLOAD_QUERY_H
-#define VRAMLOAD_QUERY_H
+#ifndef AMDGPU_QUERY_H
+#define AMDGPU_QUERY_H
 
 #include <stddef.h>
 #include <stdint.h>

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <string.h>
 
-#include "clock.h"
+#include "lib/clock.h"
 #include "lab/softgpu/probe.h"
 #include "lab/softgpu/work.h"
 #include "pm4.h"

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* One client's use of libdrm_amdgpu: memory, and PM4 on a GFX or compute ring. */
-#ifndef VRAMLOAD_QUEUE_H
-#define VRAMLOAD_QUEUE_H
+#ifndef AMDGPU_QUEUE_H
+#define AMDGPU_QUEUE_H
 
 #include <amdgpu.h>
 #include <stdint.h>
 
 #include "lib/uapi.h"
-#include "scenario.h"
+#include "vramload/scenario/scenario.h"
 
 /* The most queue_write() and queue_read() calls in the general batch. */
 #define QUEUE_PACKETS 4096

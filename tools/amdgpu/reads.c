@@ -6,7 +6,7 @@
 #include "reads.h"
 #include "lab/softgpu/work.h"
 #include "pm4.h"
-#include "world.h"
+#include "vramload/scenario/state.h"
 
 /* Unaligned transfers need a workaround for a fault of the hardware. */
 #define DMA_ALIGNMENT 32

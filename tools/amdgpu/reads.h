@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The packets with which a frame reads its buffers. */
-#ifndef VRAMLOAD_READS_H
-#define VRAMLOAD_READS_H
+#ifndef AMDGPU_READS_H
+#define AMDGPU_READS_H
 
 #include <stdint.h>
 

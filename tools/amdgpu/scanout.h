@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef LAB_SCANOUT_H
-#define LAB_SCANOUT_H
+#ifndef AMDGPU_SCANOUT_H
+#define AMDGPU_SCANOUT_H
 
-#include "client.h"
+#include "gem_client.h"
 
 #define SCANOUT_SIZE (640 * 480 * 4ULL)
 

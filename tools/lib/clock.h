@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef VRAMLOAD_CLOCK_H
-#define VRAMLOAD_CLOCK_H
+#ifndef LIB_CLOCK_H
+#define LIB_CLOCK_H
 
 #include <time.h>
 
-#include "lib/units.h"
+#include "units.h"
 
 /* Returns 0 for the clock of a process that has gone. */
 static inline uint64_t clock_ns(clockid_t clock)

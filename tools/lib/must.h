@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* A view can do nothing useful without memory, so it exits. */
-#ifndef VRAMTRACE_MUST_H
-#define VRAMTRACE_MUST_H
+#ifndef LIB_MUST_H
+#define LIB_MUST_H
 
 #include <stdbool.h>
 #include <stdlib.h>
 
-#include "lib/message.h"
+#include "message.h"
 
 static inline void need_memory(bool failed)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* SplitMix64: a seed gives the same numbers on every machine and in every release. */
-#ifndef VRAMLOAD_RANDOM_H
-#define VRAMLOAD_RANDOM_H
+#ifndef LIB_RANDOM_H
+#define LIB_RANDOM_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -5,5 +5,5 @@ vramctl_PKGS := json-c libsystemd
 
 INSTALL_DATA += $(addsuffix :lib/systemd/system,$(wildcard tools/vramctl/systemd/*))
 
-unit-vramctl_SRCS := $(addprefix tools/vramctl/,effective.c request.c snapshot.c target.c)
+unit-vramctl-settings_SRCS := $(addprefix tools/vramctl/,effective.c request.c snapshot.c target.c)
 unit-vramctl-fdinfo_SRCS := tools/vramctl/fdinfo.c

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The last commit, cloned by URL, installs and packages tools that work without any checkout.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 if [[ ! -e .git || ! -e /etc/debian_version ]]; then
 	skip 'installing from a clone and from a package' 'needs a git checkout on Debian'

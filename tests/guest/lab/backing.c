@@ -3,7 +3,7 @@
  * Usage: lab-backing CASE
  *
  * Takes a buffer's backing store away and checks that its owner's mappings go too, for
- * lab-backing.sh. There is no second process, and nothing is written through a stale mapping.
+ * backing.sh. There is no second process, and nothing is written through a stale mapping.
  */
 #include <fcntl.h>
 #include <signal.h>
@@ -16,7 +16,7 @@
 
 #include "lab/softgpu/probe.h"
 #include "lib/kernfile.h"
-#include "tests/lab/must.h"
+#include "tests/support/lab/must.h"
 
 #define FIRST_CARD "/dev/dri/renderD128"
 #define SECOND_CARD "/dev/dri/renderD129"

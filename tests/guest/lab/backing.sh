@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# No mapping outlives a buffer's backing store. The cases are in lab-backing.c.
-. "$(dirname "$0")/../lib.sh"
+# No mapping outlives a buffer's backing store. The cases are in backing.c.
+. "$(dirname "$0")/../../lib.sh"
 
 # The case, what the stock kernel gives, and what the case shows
 table='wiped|left in VRAM|a discarded buffer is wiped

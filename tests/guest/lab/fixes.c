@@ -2,7 +2,7 @@
 /*
  * Usage: lab-mended CASE
  *
- * Provokes one of the base kernel's faults that the series mends, for lab-mended.sh.
+ * Provokes one of the base kernel's faults that the series mends, for fixes.sh.
  */
 #include <err.h>
 #include <errno.h>
@@ -14,7 +14,7 @@
 #include <xf86drm.h>
 
 #include "lib/kernfile.h"
-#include "tests/lab/must.h"
+#include "tests/support/lab/must.h"
 
 #define FIRST_CARD "/dev/dri/renderD128"
 #define SECOND_CARD "/dev/dri/renderD129"

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Faults of the base kernel that the series mends. The cases are in lab-mended.c.
-. "$(dirname "$0")/../lib.sh"
+# Faults of the base kernel that the series mends. The cases are in fixes.c.
+. "$(dirname "$0")/../../lib.sh"
 
 machine=(--icount --gpus 2 --vram 40M --no-copy --append amdgpu.moverate=1000000)
 

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The software GPU under the stock kernel: it keeps data, and shows when data or mappings go wrong.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 cat >"$TMP/guest" <<'EOF'
 first=/dev/dri/renderD128 second=/dev/dri/renderD129

@@ -2,7 +2,7 @@
 /*
  * Usage: lab-races CASE
  *
- * Sets two processes on one of the base kernel's races that the series mends, for lab-races.sh.
+ * Sets two processes on one of the base kernel's races that the series mends, for races.sh.
  */
 #include <err.h>
 #include <errno.h>
@@ -15,8 +15,8 @@
 #include <xf86drm.h>
 
 #include "lib/kernfile.h"
-#include "tests/lab/must.h"
-#include "tests/lab/scanout.h"
+#include "tests/support/lab/must.h"
+#include "amdgpu/scanout.h"
 
 #define CARD "/dev/dri/card0"
 #define SLOT "0000:00:10.0"

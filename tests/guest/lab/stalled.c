@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Pins a framebuffer in full VRAM, where the cheapest range holds a deleted buffer whose job
- * never ends. Prints how many of TTM's time-outs the pin sat through, for lab-stalled.sh.
+ * never ends. Prints how many of TTM's time-outs the pin sat through, for stalled.sh.
  */
 #include <stdio.h>
 #include <time.h>
 
 #include "lib/kernfile.h"
-#include "tests/lab/must.h"
-#include "tests/lab/scanout.h"
+#include "tests/support/lab/must.h"
+#include "amdgpu/scanout.h"
 
 #define KNOBS "/sys/kernel/debug/dri/0/softgpu"
 #define TTM_WAIT_SECONDS 15

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Runs jobs of known cost and prints "NAME NANOSECONDS" for each, for lab-timed.sh. It writes
+ * Runs jobs of known cost and prints "NAME NANOSECONDS" for each, for timed.sh. It writes
  * the packets as docs/lab.md gives them, and not through the software GPU's own header.
  */
 #include <inttypes.h>
 #include <stdio.h>
 
 #include "lib/kernfile.h"
-#include "tests/lab/must.h"
-#include "vramload/clock.h"
+#include "tests/support/lab/must.h"
+#include "lib/clock.h"
 
 #define KNOBS "/sys/kernel/debug/dri/0/softgpu"
 #define SIZE (64 * MIB)

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The timed software GPU keeps to arithmetic. All times are on the guest's clock.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 MIB=1048576
 knobs=/sys/kernel/debug/dri/0/softgpu

@@ -3,8 +3,8 @@
 # vramctl without systemd, on a stock kernel with two cards: what passes through `run`, what it
 # leaves behind, and what it refuses.
 # shellcheck disable=SC2016 # the inner shells expand these
-. "$(dirname "$0")/../lib.sh"
-. tests/ctl/lib.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramctl/lib.bash
 in_guest --kernel stock --gpus 2 --icount
 
 nobody=(setpriv --reuid 65534 --regid 65534 --clear-groups)

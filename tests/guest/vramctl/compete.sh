@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Limits and protection at work, on a card of 64 buffers. Placement comes from the tenants' page
 # tables, not from the counters under test.
-. "$(dirname "$0")/../lib.sh"
-. tests/ctl/lib.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramctl/lib.bash
 in_guest --icount
 
 never_above() {

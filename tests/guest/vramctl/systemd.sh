@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The shipped units under a real systemd. The two parts share a guest, because its boot is slow.
-. "$(dirname "$0")/../lib.sh"
-. tests/ctl/lib.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramctl/lib.bash
 
 # Fills in the units as `make install` does, and masks what the host would start at boot.
 prepare_units() {
@@ -25,8 +25,8 @@ in_guest --systemd --icount --timeout 1150 \
 	--append 'systemd.default_timeout_start_sec=0 systemd.service_watchdogs=0' \
 	--append "SYSTEMD_UNIT_PATH=\"$TMP:\" SYSTEMD_GENERATOR_PATH=/nonexistent"
 
-# shellcheck source=tests/ctl/desktop.bash
-. "$ROOT/tests/ctl/desktop.bash"
-# shellcheck source=tests/ctl/fleet.bash
-. "$ROOT/tests/ctl/fleet.bash"
+# shellcheck source=tests/support/vramctl/desktop.bash
+. "$ROOT/tests/support/vramctl/desktop.bash"
+# shellcheck source=tests/support/vramctl/fleet.bash
+. "$ROOT/tests/support/vramctl/fleet.bash"
 finish

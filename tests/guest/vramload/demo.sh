@@ -1,14 +1,14 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The demo runs, and its table and chart hold simulated frame times.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 # cell ROW COLUMN
 cell() {
 	awk -F'|' -v row="$1" -v column="$2" 'index($2, row) { print $(column + 2) + 0 }' <<<"$out"
 }
 
-succeeds "the demo runs" tools/bench/demo
+succeeds "the demo runs" bench/demo
 like "it compares three set-ups" "$out" 'Simulated frame time +\| +stock \| +stock, boosted \| +series \|'
 for column in 1 2 3; do
 	compare "set-up $column: no game is faster than its 10.25 ms alone" "$(cell 'game: mean' $column)" '>=' 10.25

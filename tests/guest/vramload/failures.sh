@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # vramload notices what goes wrong, says so, and leaves nothing behind.
-[[ ${1:-} ]] || exec "$(dirname "$0")/../../tools/lab/vm" --kernel stock --icount --vram 64M -- bash "$0" in-guest
-. "$(dirname "$0")/../lib.sh"
+[[ ${1:-} ]] || exec "$(dirname "$0")/../../../tools/lab/vm" --kernel stock --icount --vram 64M -- bash "$0" in-guest
+. "$(dirname "$0")/../../lib.sh"
 
 GPU=/sys/kernel/debug/dri/0/softgpu
 
@@ -35,7 +35,7 @@ succeeds "--expect none lets it pass" vramload --expect none "$TMP/test.ini"
 scenario 'duration = 200ms' 'expect-stock = evicted >= 0'
 refuses "a figure that the kernel lacks is no pass" 'not measured' vramload "$TMP/test.ini"
 
-refuses "a card that is too small" 'needs a card of at least 8 GiB' vramload tests/scenarios/bench/full-size.ini
+refuses "a card that is too small" 'needs a card of at least 8 GiB' vramload scenarios/bench/full-size.ini
 is "with status 3" "$status" 3
 
 scenario 'duration = 60s'

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <xf86drm.h>
 
-#include "tests/lab/must.h"
+#include "tests/support/lab/must.h"
 
 static void print_evicted(struct client *owner, const char *when)
 {

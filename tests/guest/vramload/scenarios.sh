@@ -1,11 +1,11 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Every scenario gives its right result on the patched kernel.
-. "$(dirname "$0")/../lib.sh"
-. tests/scenarios/lib.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramload/lib.bash
 
-mapfile -t names < <(basename -s .ini tests/scenarios/*.ini)
-play patched "${names[@]}" tests/scenarios/bench/stall.ini
+mapfile -t names < <(basename -s .ini scenarios/*.ini)
+play patched "${names[@]}" scenarios/bench/stall.ini
 judge_series "${names[@]}" stall
 
 play stock working-set

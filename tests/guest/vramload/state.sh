@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # What the kernel reports of load and lending, and that a buffer is exempt only while it is imported.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 cat >"$TMP/lend.ini" <<'EOF'
 [client video]

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The tunables. With ttm.residency_policy=0 the kernel places buffers as stock does, and still keeps the books.
-. "$(dirname "$0")/../lib.sh"
-. tests/scenarios/lib.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramload/lib.bash
 
 SWITCH=/sys/module/ttm/parameters/residency_policy
 cat >"$TMP/spill.ini" <<-EOF

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # vramload's frame times follow from the load in a scenario file, however it makes its reads.
-. "$(dirname "$0")/../lib.sh"
-. tests/scenarios/lib.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramload/lib.bash
 
 # 4 ms, 64 MiB from VRAM at 256 GB/s and 16 MiB over the link at 15.8 GB/s make 5.324 ms.
 cat >"$TMP/load.ini" <<'EOF'
@@ -91,5 +91,5 @@ refuses "the untimed lab has no ideal" 'not measured.*only in the timed lab' \
 	tools/lab/vm --kernel stock --icount -- vramload "$TMP/load.ini"
 
 refuses "a lost copy shows in the timed lab" 'wrong data' tools/lab/vm --kernel stock --timed -- sh -c \
-	'echo Y >/sys/kernel/debug/dri/0/softgpu/drop_copies; exec vramload tests/scenarios/intruder.ini'
+	'echo Y >/sys/kernel/debug/dri/0/softgpu/drop_copies; exec vramload scenarios/intruder.ini'
 finish

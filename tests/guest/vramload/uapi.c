@@ -10,7 +10,7 @@
 
 #include <cmocka.h>
 
-#include "bench/gem.h"
+#include "amdgpu/gem.h"
 #include "lib/kernfile.h"
 
 #define CHUNK (8 * MIB)

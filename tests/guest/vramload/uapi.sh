@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# The uAPI on both kernels. The cases are in load-uapi.c.
-. "$(dirname "$0")/../lib.sh"
+# The uAPI on both kernels. The cases are in uapi.c.
+. "$(dirname "$0")/../../lib.sh"
 
 # cases KERNEL COUNT [ARGUMENT]
 cases() {

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # vramtrace loads and attaches on Debian's own kernel images. They have no software GPU, so nothing moves.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 fetch() {
 	tools/setup/debian-fetch binary "$@"

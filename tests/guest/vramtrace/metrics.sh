@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # `vramtrace metrics` on a stock kernel, which has both of the faults that the alerts are for.
-. "$(dirname "$0")/../lib.sh"
-. tests/ctl/lib.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramctl/lib.bash
 # At the default rate, the move throttle puts ping-pong off for most of a minute.
 in_guest --kernel stock --icount --append amdgpu.moverate=128
 

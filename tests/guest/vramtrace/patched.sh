@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # vramtrace's figures on the patched kernel.
-. "$(dirname "$0")/../lib.sh"
-. tests/trace/figures.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramtrace/figures.bash
 
 # fdinfo KEY: in bytes
 fdinfo() {

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # How vramtrace starts and ends, and top in a real terminal.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 export LC_ALL=C.UTF-8
 
 saw() {
@@ -19,7 +19,7 @@ order() {
 }
 
 succeeds "the guest runs" tools/lab/vm --kernel stock --icount --vram 40M --no-copy \
-	--append amdgpu.moverate=1000000 -- tests/trace/session "$TMP"
+	--append amdgpu.moverate=1000000 -- tests/support/vramtrace/session "$TMP"
 ((status == 0)) || finish
 
 like "a user is told to use sudo" "$(saw unprivileged.status) $(saw unprivileged)" '^1 .*CAP_SYS_ADMIN.*sudo'

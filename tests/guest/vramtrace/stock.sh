@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # vramtrace's figures on the stock kernel.
-. "$(dirname "$0")/../lib.sh"
-. tests/trace/figures.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramtrace/figures.bash
 
 judge_figures stock
 

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # `make apply` patches a whole tree or leaves it as it was; edit and refresh make a round trip.
-. "$(dirname "$0")/infra-series.bash"
+. "$(dirname "$0")/../../support/infra/series.bash"
 
 patched=$(contents "$TMP/author")
 tree="$TMP/my tree's dir"

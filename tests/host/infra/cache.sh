@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # build-kernel's cache, with a few make rules standing in for kbuild.
-. "$(dirname "$0")/infra-series.bash"
+. "$(dirname "$0")/../../support/infra/series.bash"
 
 export KERNEL_SRC=$TMP/linux SOFTGPU_DIR=$TMP/softgpu
 small_kernel "$KERNEL_SRC"

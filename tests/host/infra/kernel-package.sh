@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # `make kernel` keeps a user's configuration, however it was saved, and adds what the tools need.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 unset FORMAT LOADED_ONLY
 cat >"$TMP/config" <<'END'

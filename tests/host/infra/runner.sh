@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # tests/run and tests/lib.sh must not let a broken test pass.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 # totals WHAT BODY WANTED: WANTED is the runner's exit status and last line.
 totals() {

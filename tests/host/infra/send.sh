@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The series' quick checks can fail, and `make mail` writes a thread that git and b4 accept.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 source=$(tools/series/fetch) || bail 'no kernel source'
 export SERIES_DIR=$TMP/series GIT_CONFIG_GLOBAL=$TMP/gitconfig GIT_CONFIG_NOSYSTEM=1

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Packages and the kernel source, with stand-ins for another distribution, kernel.org and apt.
-. "$(dirname "$0")/infra-series.bash"
+. "$(dirname "$0")/../../support/infra/series.bash"
 
 unset NO_PACKAGES DEBIAN_MIRROR
 mkdir -p "$TMP/bin" "$TMP/mirror/v7.x"

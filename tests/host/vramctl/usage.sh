@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # vramctl's arguments, manual and completion. Nothing here gets as far as the host's cgroups.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
 run vramctl --version
 like "--version" "$status $out" '^0 vramctl [0-9]+\.[0-9]+'

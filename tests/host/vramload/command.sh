@@ -1,13 +1,13 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # What vramload does before it needs a GPU.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 
-for file in tests/scenarios/*.ini tests/scenarios/*/*.ini; do
+for file in scenarios/*.ini scenarios/*/*.ini; do
 	check "$file is valid" vramload --check "$file"
 done
 
-sample=tests/scenarios/exit.ini
+sample=scenarios/exit.ini
 sed 's/$/\r/' "$sample" | iconv -t UTF-16 >"$TMP/notepad.ini"
 check "a file in UTF-16 with CRLF is read" vramload --check "$TMP/notepad.ini"
 sed 's/^exit = desktop/exit = desktp/' "$sample" >"$TMP/typo.ini"
@@ -23,16 +23,16 @@ refuses "an unknown card" 'rx580, rx6500xt, rx7600' vramload --card voodoo "$sam
 refuses "a bad seed" 'not a whole number' vramload --generate -1
 refuses "protecting nobody" "no client 'nobody'" vramload --check --protect nobody "$sample"
 refuses "a full disk" 'cannot write' sh -c 'vramload --generate 1 >/dev/full'
-refuses "play with an unknown name" "'nonesuch' is not a scenario" tools/bench/play nonesuch
+refuses "play with an unknown name" "'nonesuch' is not a scenario" bench/play nonesuch
 
 refuses "an unknown way to read" 'work, dma, auto' vramload --reads magic "$sample"
 refuses "load without a seed" 'goes with --generate' vramload --load "$sample"
-refuses "play with an unknown card" "not 'voodoo'" tools/bench/play --timed=voodoo exit
+refuses "play with an unknown card" "not 'voodoo'" bench/play --timed=voodoo exit
 mkdir -p "$TMP/results/series" && touch "$TMP/results/series/kept.json"
-refuses "compare with an unknown name" "'nonesuch' is not a scenario" tools/bench/compare --out "$TMP/results" nonesuch
+refuses "compare with an unknown name" "'nonesuch' is not a scenario" bench/compare --out "$TMP/results" nonesuch
 check "which keeps the last results" test -e "$TMP/results/series/kept.json"
 
-sed 's/$/\r/' tests/scenarios/timed/gtt-full.ini | iconv -t UTF-16 >"$TMP/timed.ini"
+sed 's/$/\r/' scenarios/timed/gtt-full.ini | iconv -t UTF-16 >"$TMP/timed.ini"
 is "--needs names the machine, however the file is saved" \
 	"$(vramload --needs "$TMP/timed.ini" | jq -c '[.min_vram_bytes, .max_bar_bytes, .max_gtt_bytes, .load, .clients]')" \
 	'[268435456,null,134217728,true,["game"]]'

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # report, diff, export and events on recordings whose right answers are known.
-. "$(dirname "$0")/../lib.sh"
-. tests/trace/recording.bash
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramtrace/recording.bash
 PATH=$ROOT/build/asan:$PATH
 MIB=$((1 << 20))
 cd "$TMP" || exit

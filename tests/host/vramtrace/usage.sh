@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # vramtrace's arguments, manual and completion. Nothing here gets as far as tracing.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../../lib.sh"
 . tools/vramtrace/vramtrace.bash
 
 # complete_line WORD...: prints the completions of the last.

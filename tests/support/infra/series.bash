@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 # A kernel tree of a few files and a series of two patches for it, with a cache of their own.
 
-. "$(dirname "${BASH_SOURCE[0]}")/../lib.sh"
+. "$(dirname "${BASH_SOURCE[0]}")/../../lib.sh"
 
 export XDG_CACHE_HOME=$TMP/cache XDG_DATA_HOME=$TMP/data SERIES_DIR=$TMP/series
 export GIT_CONFIG_GLOBAL=$TMP/gitconfig GIT_CONFIG_NOSYSTEM=1

@@ -2,7 +2,7 @@
 /*
  * Usage: lab-check NODE STEP...
  *
- * Takes one client through the steps, for tests/guest/lab-*.sh. A step that
+ * Takes one client through the steps, for tests/guest/lab/gpu.sh. A step that
  * observes something prints one line.
  */
 #include <err.h>
@@ -12,7 +12,7 @@
 
 #include "lab/softgpu/probe.h"
 #include "must.h"
-#include "scanout.h"
+#include "amdgpu/scanout.h"
 
 #define BUFFER_SIZE (2 * MIB)
 #define BUFFER_WORDS (BUFFER_SIZE / sizeof(uint32_t))

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "tests/lab/client.h"
+#include "amdgpu/gem_client.h"
 
 #define FIRST_ADDRESS (1024 * MIB)
 

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2016,SC2154
-# Part of ctl-systemd.sh: vramctl and its units, as an ordinary user.
+# Part of tests/guest/vramctl/systemd.sh: vramctl and its units, as an ordinary user.
 
 uid=4242
 manager=/user.slice/user-$uid.slice/user@$uid.service

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2034,SC2154
-# Part of ctl-systemd.sh: the metrics' unit, node_exporter and Prometheus, on the guest's loopback.
+# Part of tests/guest/vramctl/systemd.sh: the metrics' unit, node_exporter and Prometheus, on the guest's loopback.
 
 PROM=/run/vramtrace/vram.prom
 

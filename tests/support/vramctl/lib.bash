@@ -27,7 +27,7 @@ fetch_prometheus() {
 # programs to $RUN, where any user can reach them wherever the checkout is.
 in_guest() {
 	if [[ ! ${CTL_IN_GUEST:-} ]]; then
-		CTL_IN_GUEST=1 tools/lab/vm --no-copy "$@" -- bash "$ROOT/tests/guest/${0##*/}"
+		CTL_IN_GUEST=1 tools/lab/vm --no-copy "$@" -- bash "$SCRIPT"
 		exit
 	fi
 	rmdir "$TMP"

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # For `promtool test rules`. The card has 1 GiB, and each series has a sample a minute.
 rule_files:
-  - ../../tools/vramtrace/metrics/vramtrace.rules.yml
+  - ../../../tools/vramtrace/metrics/vramtrace.rules.yml
 
 tests:
   - name: lasting ping-pong fires, and a burst or a trickle does not

@@ -20,7 +20,7 @@
 #include "lab/softgpu/probe.h"
 #include "lib/kernfile.h"
 #include "lib/units.h"
-#include "vramload/queue.h"
+#include "amdgpu/queue.h"
 
 #define BUFFER_SIZE (4 * MIB)
 #define BUFFERS_MAX 256

@@ -4,7 +4,7 @@
 
 # play KERNEL ARGUMENT...: the results land in $TMP/KERNEL.
 play() {
-	check "$1: ${*:2}" tools/bench/play --kernel "$1" --out "$TMP/$1" "${@:2}"
+	check "$1: ${*:2}" bench/play --kernel "$1" --out "$TMP/$1" "${@:2}"
 }
 
 # figure KERNEL NAME FILTER

@@ -27,7 +27,7 @@
 #include <unistd.h>
 
 #include "lib/units.h"
-#include "vramload/queue.h"
+#include "amdgpu/queue.h"
 
 #define BUFFERS_MAX 8192
 

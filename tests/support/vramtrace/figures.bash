@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2154
-# Runs tests/trace/figures in a guest, and judges what both kernels must show. Source tests/lib.sh first.
+# Runs tests/support/vramtrace/figures in a guest, and judges what both kernels must show. Source tests/lib.sh first.
 
 MIB=$((1 << 20))
 
@@ -93,7 +93,7 @@ judge_losses() {
 # judge_pressure stock|patched
 judge_pressure() {
 	succeeds "two CPUs move buffers at once" tools/lab/vm --kernel "$1" --cpus 2 --vram 40M --display \
-		--no-copy --append amdgpu.moverate=1000000 -- tests/trace/pressure "$TMP"
+		--no-copy --append amdgpu.moverate=1000000 -- tests/support/vramtrace/pressure "$TMP"
 	((status == 0)) || return
 	compare "they move something" "$(<"$TMP/pressure.moved")" '>' $((100 * MIB))
 	is "moved_bytes is exact" "$(report pressure .moved_bytes)" "$(<"$TMP/pressure.moved")"
@@ -108,7 +108,7 @@ judge_pressure() {
 # judge_figures stock|patched
 judge_figures() {
 	succeeds "the stories play" tools/lab/vm --kernel "$1" --icount --gpus 2 --vram 72M --bar 16M \
-		--append amdgpu.moverate=1000000 -- tests/trace/figures "$TMP"
+		--append amdgpu.moverate=1000000 -- tests/support/vramtrace/figures "$TMP"
 	((status == 0)) || finish
 	judge_totals "$1"
 	judge_owners

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The readers of /sys and the cgroup tree. */
-#include "lib-support.h"
+#include "tests/support/lib/unit.h"
 
 #include "lib/cgroup.h"
 #include "lib/dmem.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "lib-support.h"
+#include "tests/support/lib/unit.h"
 
 #include "lib/units.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Finding amdgpu's clients in /proc. */
-#include "lib-support.h"
+#include "tests/support/lib/unit.h"
 
 #include "vramctl/fdinfo.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* vramctl's parsers and arithmetic, on scratch trees that stand in for the kernel's. */
-#include "lib-support.h"
+#include "tests/support/lib/unit.h"
 
 #include <inttypes.h>
 

@@ -8,12 +8,12 @@
 
 #include <cmocka.h>
 
-#include "vramload/gate.h"
-#include "vramload/generate.h"
-#include "vramload/model.h"
-#include "vramload/random.h"
-#include "vramload/shares.h"
-#include "vramload/verdict.h"
+#include "vramload/reference/policy_rules.h"
+#include "vramload/scenario/generate.h"
+#include "vramload/reference/gpu_time.h"
+#include "lib/random.h"
+#include "vramload/reference/shares.h"
+#include "vramload/reference/verdict.h"
 
 /* So that 1% is 1 MiB. */
 #define VRAM (100 * MIB)

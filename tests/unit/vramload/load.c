@@ -8,8 +8,8 @@
 
 #include <cmocka.h>
 
-#include "vramload/ideal.h"
-#include "vramload/random.h"
+#include "vramload/reference/ideal_frame.h"
+#include "lib/random.h"
 
 #define ADDRESS 0x1200000000ULL
 #define VRAM (1000 * MIB)

@@ -8,10 +8,10 @@
 
 #include <cmocka.h>
 
-#include "vramload/generate.h"
-#include "vramload/parse.h"
-#include "vramload/random.h"
-#include "vramload/world.h"
+#include "vramload/scenario/generate.h"
+#include "vramload/scenario/parse.h"
+#include "lib/random.h"
+#include "vramload/scenario/state.h"
 
 /* Three lines, then three more. */
 #define GAME "[client game]\n[buffers game.assets]\ntotal = 50%\n"

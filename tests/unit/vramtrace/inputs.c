@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What vramtrace reads: MangoHud logs, recordings, filters and sysfs. */
-#include "lib-support.h"
+#include "tests/support/lib/unit.h"
 
-#include "vramtrace/checks.h"
-#include "vramtrace/mangohud.h"
-#include "vramtrace/recording.h"
+#include "vramtrace/live/checks.h"
+#include "vramtrace/report/mangohud.h"
+#include "vramtrace/recording/recording.h"
 
 #define SYSTEM \
 	"os,cpu,gpu,ram,kernel,driver,cpuscheduler\nArch,\"Ryzen, 8 cores\",RX 580,1,7.3,Mesa,x\n"

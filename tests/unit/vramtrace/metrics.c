@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* From events and a scratch cgroup tree to Prometheus text. */
-#include "lib-support.h"
+#include "tests/support/lib/unit.h"
 
-#include "vramtrace/metrics_text.h"
+#include "vramtrace/commands/metrics/text.h"
 
 #define DEVICE "0000:03:00.0"
 #define REGION "drm/" DEVICE "/vram "

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* vramtrace's model, without a kernel. */
-#include "lib-support.h"
+#include "tests/support/lib/unit.h"
 
-#include "vramtrace/query.h"
-#include "vramtrace/verdict.h"
+#include "vramtrace/model/query.h"
+#include "vramtrace/report/verdict.h"
 
 enum {
 	GAME = 100,

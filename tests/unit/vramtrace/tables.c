@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The model's two containers, against slow and obvious ones. */
-#include "lib-support.h"
+#include "tests/support/lib/unit.h"
 
-#include "vramtrace/credit.h"
-#include "vramtrace/table.h"
+#include "vramtrace/model/byte_window.h"
+#include "vramtrace/model/hash_table.h"
 
 #define KEYS 300
 

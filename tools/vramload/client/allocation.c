@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "client.h"
-#include "clock.h"
-#include "query.h"
+#include "lib/clock.h"
+#include "amdgpu/query.h"
 
 static const struct set_spec *spec_of(const struct client *client, const struct group *group)
 {

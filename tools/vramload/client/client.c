@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "client.h"
-#include "clock.h"
-#include "order.h"
+#include "lib/clock.h"
+#include "request.h"
 
 int client_fail(struct client *client, int err, const char *what)
 {

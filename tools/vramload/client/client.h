@@ -3,8 +3,8 @@
 #ifndef VRAMLOAD_CLIENT_H
 #define VRAMLOAD_CLIENT_H
 
-#include "queue.h"
-#include "world.h"
+#include "amdgpu/queue.h"
+#include "vramload/scenario/state.h"
 
 /* New ranges that stay mapped. Each holds a page table. */
 #define ALIASES 32

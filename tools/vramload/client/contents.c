@@ -7,7 +7,7 @@
 #include <inttypes.h>
 
 #include "client.h"
-#include "random.h"
+#include "lib/random.h"
 
 struct stamp {
 	uint64_t offset;

@@ -9,7 +9,7 @@
 #include <xf86drmMode.h>
 
 #include "client.h"
-#include "query.h"
+#include "amdgpu/query.h"
 
 #define FLIP_TIMEOUT_MS 10000
 

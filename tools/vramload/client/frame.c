@@ -8,10 +8,10 @@
 #include <string.h>
 
 #include "client.h"
-#include "clock.h"
+#include "lib/clock.h"
 #include "lab/softgpu/probe.h"
-#include "pm4.h"
-#include "query.h"
+#include "amdgpu/pm4.h"
+#include "amdgpu/query.h"
 
 #define BUDGET_PERIOD (250 * NSEC_PER_MSEC)
 /* Farther than one page table reaches. */

@@ -3,7 +3,7 @@
 #include <errno.h>
 
 #include "client.h"
-#include "clock.h"
+#include "lib/clock.h"
 
 int pacing_drain(struct client *client)
 {

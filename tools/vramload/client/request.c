@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/socket.h>
 
-#include "order.h"
+#include "request.h"
 
 union passenger {
 	struct cmsghdr header;

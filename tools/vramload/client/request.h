@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* What the director and a client say to each other: one order, then one reply. */
-#ifndef VRAMLOAD_ORDER_H
-#define VRAMLOAD_ORDER_H
+#ifndef VRAMLOAD_REQUEST_H
+#define VRAMLOAD_REQUEST_H
 
-#include "query.h"
-#include "scenario.h"
+#include "amdgpu/query.h"
+#include "vramload/scenario/scenario.h"
 
 enum order_kind {
 	ORDER_ACT,

@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "bound.h"
-#include "random.h"
+#include "fair_placement.h"
+#include "lib/random.h"
 #include "shares.h"
 
 struct plan {

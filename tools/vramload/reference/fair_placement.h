@@ -3,10 +3,10 @@
  * The bound: a placer that knows which buffers each frame really reads. It keeps whole buffers,
  * obeys the shares and dmem, moves at once and as little as it can, and cannot see ahead.
  */
-#ifndef VRAMLOAD_BOUND_H
-#define VRAMLOAD_BOUND_H
+#ifndef VRAMLOAD_FAIR_PLACEMENT_H
+#define VRAMLOAD_FAIR_PLACEMENT_H
 
-#include "world.h"
+#include "vramload/scenario/state.h"
 
 struct bound_buffer {
 	bool known;

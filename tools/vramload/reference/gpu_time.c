@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "model.h"
+#include "gpu_time.h"
 
 #define FRAMES_PER_SECOND 60
 

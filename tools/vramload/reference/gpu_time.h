@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Modelled GPU time: each frame reads its hot buffers once, and every move crosses the link. */
-#ifndef VRAMLOAD_MODEL_H
-#define VRAMLOAD_MODEL_H
+#ifndef VRAMLOAD_GPU_TIME_H
+#define VRAMLOAD_GPU_TIME_H
 
-#include "bound.h"
+#include "fair_placement.h"
 #include "lab/softgpu/work.h"
 
 /* Ends with a NULL name. */

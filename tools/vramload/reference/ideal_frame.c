@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdlib.h>
 
-#include "ideal.h"
+#include "ideal_frame.h"
 
 /* A buffer that frames read, and that could be in VRAM. */
 struct candidate {

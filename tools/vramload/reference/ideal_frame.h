@@ -4,10 +4,10 @@
  * that is best for it and leaves every other program its frame rate. A program that cannot reach
  * its cap, or has none, keeps an equal share of VRAM instead. dmem's settings play no part.
  */
-#ifndef VRAMLOAD_IDEAL_H
-#define VRAMLOAD_IDEAL_H
+#ifndef VRAMLOAD_IDEAL_FRAME_H
+#define VRAMLOAD_IDEAL_FRAME_H
 
-#include "model.h"
+#include "gpu_time.h"
 
 /* In ns, for the buffers that frames read now. Returns 0 unless @process is active. */
 double ideal_frame(const struct world *world, int process, uint64_t capacity,

@@ -5,7 +5,7 @@
  */
 #include <stdlib.h>
 
-#include "gate.h"
+#include "policy_rules.h"
 #include "shares.h"
 
 /* By process. */

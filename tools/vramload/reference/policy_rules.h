@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The policy's rules, written a second time from its description, to judge the kernel's. */
-#ifndef VRAMLOAD_GATE_H
-#define VRAMLOAD_GATE_H
+#ifndef VRAMLOAD_POLICY_RULES_H
+#define VRAMLOAD_POLICY_RULES_H
 
-#include "world.h"
+#include "vramload/scenario/state.h"
 
 /* The policy may keep this much free, on the card and under each dmem.max. */
 #define HEADROOM_PERCENT 3

@@ -2,7 +2,7 @@
 #ifndef VRAMLOAD_SHARES_H
 #define VRAMLOAD_SHARES_H
 
-#include "world.h"
+#include "vramload/scenario/state.h"
 
 /*
  * Divides @capacity max-min fairly, down the cgroups and then between the processes of each.

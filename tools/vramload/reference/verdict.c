@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "verdict.h"
-#include "world.h"
+#include "vramload/scenario/state.h"
 
 static bool holds(const struct verdict *verdict, uint64_t value)
 {

@@ -3,7 +3,7 @@
 #ifndef VRAMLOAD_VERDICT_H
 #define VRAMLOAD_VERDICT_H
 
-#include "scenario.h"
+#include "vramload/scenario/scenario.h"
 
 #define NEVER UINT64_MAX
 

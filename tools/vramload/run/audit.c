@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-#include "clock.h"
+#include "lib/clock.h"
 #include "run.h"
 
 #define ATTEMPTS 50

@@ -3,7 +3,7 @@
 #ifndef VRAMLOAD_CGROUPS_H
 #define VRAMLOAD_CGROUPS_H
 
-#include "world.h"
+#include "vramload/scenario/state.h"
 
 struct cgroups {
 	struct world *world;

@@ -6,8 +6,8 @@
 
 #include "device.h"
 #include "lib/kernfile.h"
-#include "query.h"
-#include "world.h"
+#include "amdgpu/query.h"
+#include "vramload/scenario/state.h"
 
 /* amdgpu keeps this much of VRAM for page tables. */
 #define RESERVED_VRAM (8 * MIB)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Each client's frame times in a phase, its ideal, and the verdicts on them. */
-#include "ideal.h"
+#include "vramload/reference/ideal_frame.h"
 #include "run.h"
 
 static int first_active(const struct world *world, int client)

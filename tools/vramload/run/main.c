@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "generate.h"
-#include "parse.h"
+#include "vramload/scenario/generate.h"
+#include "vramload/scenario/parse.h"
 #include "run.h"
 
 enum {
@@ -58,8 +58,8 @@ static const struct argp_option option_list[] = {
 static const char doc[] =
 	"Play a VRAM workload against an amdgpu device, one process per client.\v"
 	"Examples:\n"
-	"  vramload tests/scenarios/exit.ini\n"
-	"  vramload --protect game --json tests/scenarios/ping-pong.ini\n"
+	"  vramload scenarios/exit.ini\n"
+	"  vramload --protect game --json scenarios/ping-pong.ini\n"
 	"  vramload --generate 7 | vramload -\n"
 	"\n"
 	"Exits with 1 if an expectation, a buffer's contents or a counter was wrong,\n"

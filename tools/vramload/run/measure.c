@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The figures that expectations speak of. Placement never comes from the counters under test. */
-#include "clock.h"
-#include "gate.h"
+#include "lib/clock.h"
+#include "vramload/reference/policy_rules.h"
 #include "run.h"
 
 #define FRESH_PROBE (50 * NSEC_PER_MSEC)

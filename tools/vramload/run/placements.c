@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "census.h"
+#include "placements.h"
 #include "lib/kernfile.h"
 
 static int compare_entries(const void *left, const void *right)

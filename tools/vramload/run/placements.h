@@ -3,11 +3,11 @@
  * Where each buffer is, from the stock driver's amdgpu_gem_info. A probe takes a submission, so
  * it cannot tell about an idle client's or an unlisted buffer without changing what it measures.
  */
-#ifndef VRAMLOAD_CENSUS_H
-#define VRAMLOAD_CENSUS_H
+#ifndef VRAMLOAD_PLACEMENTS_H
+#define VRAMLOAD_PLACEMENTS_H
 
 #include "device.h"
-#include "world.h"
+#include "vramload/scenario/state.h"
 
 enum place {
 	PLACE_UNKNOWN,

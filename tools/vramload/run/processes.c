@@ -8,8 +8,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cast.h"
-#include "client.h"
+#include "processes.h"
+#include "vramload/client/client.h"
 
 static int become_client(const struct cast *cast, int index, int socket)
 {

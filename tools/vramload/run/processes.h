@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The clients' processes, from the director's side. */
-#ifndef VRAMLOAD_CAST_H
-#define VRAMLOAD_CAST_H
+#ifndef VRAMLOAD_PROCESSES_H
+#define VRAMLOAD_PROCESSES_H
 
 #include "cgroups.h"
 #include "device.h"
-#include "order.h"
+#include "vramload/client/request.h"
 
 struct cast {
 	struct world *world;

@@ -6,10 +6,10 @@
 #include <signal.h>
 #include <stdio.h>
 
-#include "cast.h"
-#include "census.h"
-#include "model.h"
-#include "verdict.h"
+#include "processes.h"
+#include "placements.h"
+#include "vramload/reference/gpu_time.h"
+#include "vramload/reference/verdict.h"
 
 /* Which expectations decide whether the run passes. */
 enum standard {

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "clock.h"
+#include "lib/clock.h"
 #include "run.h"
 
 #define MAX_TAIL (2 * NSEC_PER_SEC)

@@ -3,7 +3,7 @@
 #include <sys/mman.h>
 
 #include "frame_log.h"
-#include "world.h"
+#include "state.h"
 
 struct frame_log *frame_log_create(void)
 {

@@ -2,7 +2,7 @@
 #include <stdbool.h>
 
 #include "generate.h"
-#include "random.h"
+#include "lib/random.h"
 
 #define MOST_CLIENTS 6
 #define MOST_SETS 3

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Random scenarios for the timed lab: a game, and other programs that come and go beside it. */
 #include "generate.h"
-#include "random.h"
+#include "lib/random.h"
 
 #define MOST_OTHERS 4
 

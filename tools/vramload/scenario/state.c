@@ -4,8 +4,8 @@
 #include <sys/mman.h>
 
 #include "lib/uapi.h"
-#include "random.h"
-#include "world.h"
+#include "lib/random.h"
+#include "state.h"
 
 /* Drivers round larger allocations to this, and odd sizes would fragment VRAM unlike theirs. */
 #define CHUNK (64 * KIB)

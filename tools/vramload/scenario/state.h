@@ -3,14 +3,14 @@
  * A scenario laid out for one card: every process and buffer, and what is known of each now.
  * It is shared memory. The clients write what they do and see, and the director judges it.
  */
-#ifndef VRAMLOAD_WORLD_H
-#define VRAMLOAD_WORLD_H
+#ifndef VRAMLOAD_STATE_H
+#define VRAMLOAD_STATE_H
 
 #include <stdatomic.h>
 #include <sys/types.h>
 
 #include "frame_log.h"
-#include "reads.h"
+#include "amdgpu/reads.h"
 #include "scenario.h"
 
 #define PAGE_BYTES (4 * KIB)

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* vramtrace buffers: what exists now, buffer by buffer. */
-#include "as_json.h"
+#include "vramtrace/format/as_json.h"
 #include "commands.h"
-#include "grids.h"
-#include "must.h"
+#include "vramtrace/format/model_tables.h"
+#include "lib/must.h"
 #include "options.h"
-#include "output.h"
+#include "vramtrace/format/output.h"
 
 struct buffers_view {
 	bool json;

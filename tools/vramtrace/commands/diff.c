@@ -4,10 +4,10 @@
 #include <sys/param.h>
 
 #include "commands.h"
-#include "must.h"
+#include "lib/must.h"
 #include "options.h"
-#include "study.h"
-#include "wrap.h"
+#include "vramtrace/report/analysis.h"
+#include "vramtrace/format/wrap.h"
 
 #define NAMES_LISTED 20
 

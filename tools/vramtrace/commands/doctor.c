@@ -4,12 +4,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "checks.h"
+#include "vramtrace/live/checks.h"
 #include "commands.h"
-#include "grid.h"
+#include "vramtrace/format/text_table.h"
 #include "lib/dmem.h"
 #include "lib/cgroup.h"
-#include "live.h"
+#include "vramtrace/live/live.h"
 
 static void print_finding(const char *state, const char *name, const struct failure *finding)
 {

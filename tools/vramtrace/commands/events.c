@@ -3,13 +3,13 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "as_json.h"
+#include "vramtrace/format/as_json.h"
 #include "commands.h"
 #include "lib/message.h"
-#include "names.h"
+#include "vramtrace/model/names.h"
 #include "options.h"
-#include "output.h"
-#include "replay.h"
+#include "vramtrace/format/output.h"
+#include "vramtrace/recording/replay.h"
 
 #define FLUSH_PERIOD (250 * NSEC_PER_MSEC)
 

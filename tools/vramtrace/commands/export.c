@@ -8,13 +8,13 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "as_json.h"
+#include "vramtrace/format/as_json.h"
 #include "commands.h"
-#include "must.h"
-#include "names.h"
+#include "lib/must.h"
+#include "vramtrace/model/names.h"
 #include "options.h"
-#include "output.h"
-#include "replay.h"
+#include "vramtrace/format/output.h"
+#include "vramtrace/recording/replay.h"
 
 /* Microseconds, without the rounding of a double. */
 #define TIME "%" PRIu64 ".%03u"

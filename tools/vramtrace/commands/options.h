@@ -5,7 +5,7 @@
 
 #include <argp.h>
 
-#include "session.h"
+#include "vramtrace/live/session.h"
 
 /* What a command takes besides the filters and --window. */
 enum takes {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "overlay.h"
 
-#include "output.h"
-#include "query.h"
+#include "vramtrace/format/output.h"
+#include "vramtrace/model/query.h"
 
 static void print_figures(FILE *out, const struct model *model)
 {

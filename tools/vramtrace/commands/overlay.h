@@ -4,7 +4,7 @@
 #define VRAMTRACE_OVERLAY_H
 
 #include "lib/failure.h"
-#include "model.h"
+#include "vramtrace/model/model.h"
 
 /* A NULL @model says that tracing has ended, so that no stale figures stay on the screen. */
 int overlay_write(const char *path, const struct model *model, struct failure *why);

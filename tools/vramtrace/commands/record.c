@@ -9,8 +9,8 @@
 #include "commands.h"
 #include "lib/message.h"
 #include "options.h"
-#include "query.h"
-#include "recording.h"
+#include "vramtrace/model/query.h"
+#include "vramtrace/recording/recording.h"
 
 /* With the wait in the ring, a crash costs less than a second. */
 #define SAVE_PERIOD (500 * NSEC_PER_MSEC)

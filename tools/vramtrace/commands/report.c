@@ -3,8 +3,8 @@
 #include "commands.h"
 #include "lib/message.h"
 #include "options.h"
-#include "output.h"
-#include "study.h"
+#include "vramtrace/format/output.h"
+#include "vramtrace/report/analysis.h"
 
 enum {
 	OPTION_HTML = 0x100,

@@ -3,14 +3,14 @@
 #include <inttypes.h>
 #include <sys/param.h>
 
-#include "as_json.h"
+#include "vramtrace/format/as_json.h"
 #include "commands.h"
-#include "grids.h"
-#include "must.h"
+#include "vramtrace/format/model_tables.h"
+#include "lib/must.h"
 #include "options.h"
-#include "output.h"
+#include "vramtrace/format/output.h"
 #include "overlay.h"
-#include "width.h"
+#include "vramtrace/format/width.h"
 
 #define LINES_PER_HEADER 22
 #define PROCESS_WIDTH 18

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "as_json.h"
 
-#include "grids.h"
-#include "must.h"
-#include "names.h"
+#include "model_tables.h"
+#include "lib/must.h"
+#include "vramtrace/model/names.h"
 
 json *json_new(const char *type)
 {

@@ -6,7 +6,7 @@
 #include <json.h>
 #include <stdio.h>
 
-#include "query.h"
+#include "vramtrace/model/query.h"
 
 typedef struct json_object json;
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "grids.h"
+#include "model_tables.h"
 
 #include <inttypes.h>
 
-#include "must.h"
-#include "names.h"
+#include "lib/must.h"
+#include "vramtrace/model/names.h"
 
 struct card_label card_label(const struct card *card)
 {

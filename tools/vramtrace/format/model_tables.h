@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The tables that several views show. Each is for one card, and the caller frees it. */
-#ifndef VRAMTRACE_GRIDS_H
-#define VRAMTRACE_GRIDS_H
+#ifndef VRAMTRACE_MODEL_TABLES_H
+#define VRAMTRACE_MODEL_TABLES_H
 
-#include "grid.h"
-#include "query.h"
+#include "text_table.h"
+#include "vramtrace/model/query.h"
 
 /* Totals and peaks over the whole session. */
 struct grid grid_of_processes(const struct model *model, const struct card *card);

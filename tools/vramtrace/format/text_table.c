@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "grid.h"
+#include "text_table.h"
 
 #include <assert.h>
 #include <inttypes.h>
@@ -7,8 +7,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "must.h"
-#include "query.h"
+#include "lib/must.h"
+#include "vramtrace/model/query.h"
 #include "width.h"
 
 struct order {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* A table of text, made once for the terminal, the text report and the HTML page. */
-#ifndef VRAMTRACE_GRID_H
-#define VRAMTRACE_GRID_H
+#ifndef VRAMTRACE_TEXT_TABLE_H
+#define VRAMTRACE_TEXT_TABLE_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -6,7 +6,7 @@
 #include "losses.h"
 #include "probes.h"
 #include "sampler.h"
-#include "view.h"
+#include "vramtrace/model/view.h"
 
 #define RING_SIZE_DEFAULT (2 * MIB)
 

@@ -14,7 +14,7 @@
 
 #include "bpf/maps.h"
 #include "checks.h"
-#include "kernel_types.h"
+#include "vramtrace/live/btf/kernel_types.h"
 
 #include <vramtrace.skel.h>
 

@@ -7,7 +7,7 @@
 
 #include "bpf/maps.h"
 #include "lib/gpu.h"
-#include "table.h"
+#include "vramtrace/model/hash_table.h"
 
 #define SAMPLE_PERIOD (250 * NSEC_PER_MSEC)
 

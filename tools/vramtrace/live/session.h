@@ -3,7 +3,7 @@
 #ifndef VRAMTRACE_SESSION_H
 #define VRAMTRACE_SESSION_H
 
-#include "view.h"
+#include "vramtrace/model/view.h"
 
 struct session_options {
 	struct filter filter;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "books.h"
+#include "internal.h"
 
 static const char *const stand_ins[] = {
 	[PROCESS_KERNEL] = "(kernel)",

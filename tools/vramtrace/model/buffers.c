@@ -2,7 +2,7 @@
 /* The buffers, and the levels that are their sums. */
 #include <errno.h>
 
-#include "books.h"
+#include "internal.h"
 
 static unsigned int order_of(uint64_t size)
 {

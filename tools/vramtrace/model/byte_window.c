@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "credit.h"
+#include "byte_window.h"
 
 #include <sys/param.h>
 

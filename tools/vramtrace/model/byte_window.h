@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Bytes that can be spent until a window of time has passed, kept in constant space. */
-#ifndef VRAMTRACE_CREDIT_H
-#define VRAMTRACE_CREDIT_H
+#ifndef VRAMTRACE_BYTE_WINDOW_H
+#define VRAMTRACE_BYTE_WINDOW_H
 
 #include <stdint.h>
 

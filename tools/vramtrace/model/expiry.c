@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "books.h"
+#include "internal.h"
 #include "query.h"
 
 static bool is_finished(const struct process *process)

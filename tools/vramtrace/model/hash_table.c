@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "table.h"
+#include "hash_table.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* A hash table from 64-bit keys to pointers. All zeros is an empty one. */
-#ifndef VRAMTRACE_TABLE_H
-#define VRAMTRACE_TABLE_H
+#ifndef VRAMTRACE_HASH_TABLE_H
+#define VRAMTRACE_HASH_TABLE_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* What the parts of the model use of each other. Those that return int may give -ENOMEM. */
-#ifndef VRAMTRACE_BOOKS_H
-#define VRAMTRACE_BOOKS_H
+#ifndef VRAMTRACE_INTERNAL_H
+#define VRAMTRACE_INTERNAL_H
 
 #include "model.h"
 

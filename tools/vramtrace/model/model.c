@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "books.h"
+#include "internal.h"
 
 #define BUFFER_SIZE_MAX (1ULL << (SIZE_ORDERS - 1))
 

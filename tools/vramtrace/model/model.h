@@ -11,11 +11,11 @@
 #include <stdint.h>
 
 #include "bpf/maps.h"
-#include "credit.h"
+#include "byte_window.h"
 #include "filter.h"
 #include "lib/escape.h"
 #include "lib/units.h"
-#include "table.h"
+#include "hash_table.h"
 
 #define WINDOW_DEFAULT (10 * NSEC_PER_SEC)
 /* 36 years, which leaves room to add times. */

@@ -13,7 +13,7 @@
 #include <errno.h>
 #include <sys/param.h>
 
-#include "books.h"
+#include "internal.h"
 #include "query.h"
 
 #define SERIAL_BITS 28

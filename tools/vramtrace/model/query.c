@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "books.h"
+#include "internal.h"
 
 #define ITEM(pointer) (*(const void *const *)(pointer))
 

@@ -2,7 +2,7 @@
 /* Arithmetic on counters and levels. */
 #include <sys/param.h>
 
-#include "books.h"
+#include "internal.h"
 
 #define COUNTERS (sizeof(struct counters) / sizeof(uint64_t))
 

@@ -2,7 +2,7 @@
 /* Judges why each account's evicted buffers are not in VRAM, and for how long. */
 #include <sys/param.h>
 
-#include "books.h"
+#include "internal.h"
 
 /* The series leaves up to 3% of VRAM free on purpose. */
 #define SLACK_PERCENT 4

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "query.h"
+#include "vramtrace/model/query.h"
 #include "recording.h"
 
 #define EXITED_MAX 1024

@@ -5,7 +5,7 @@
 
 #include <sqlite3.h>
 
-#include "view.h"
+#include "vramtrace/model/view.h"
 
 #define RECORDING_APPLICATION_ID 0x56524d54 /* "VRMT" */
 #define RECORDING_VERSION 1

@@ -4,7 +4,7 @@
 #define VRAMTRACE_REPLAY_H
 
 #include "recording.h"
-#include "session.h"
+#include "vramtrace/live/session.h"
 
 struct replay {
 	struct recording recording;

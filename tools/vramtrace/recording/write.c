@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "names.h"
+#include "vramtrace/model/names.h"
 #include "recording.h"
 
 #define FINISH_WAIT_MS 60000

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "study.h"
+#include "analysis.h"
 
 #include <errno.h>
 #include <string.h>
 #include <time.h>
 
-#include "grids.h"
-#include "must.h"
-#include "names.h"
+#include "vramtrace/format/model_tables.h"
+#include "lib/must.h"
+#include "vramtrace/model/names.h"
 
 static int take_event(void *self, const struct model *model, const struct event *event,
 		      const char *text, struct failure *why)

@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* All that is worked out from one recording, for the reports to print. */
-#ifndef VRAMTRACE_STUDY_H
-#define VRAMTRACE_STUDY_H
+#ifndef VRAMTRACE_ANALYSIS_H
+#define VRAMTRACE_ANALYSIS_H
 
 #include <stdio.h>
 
-#include "as_json.h"
+#include "vramtrace/format/as_json.h"
 #include "frames.h"
-#include "grid.h"
-#include "replay.h"
+#include "vramtrace/format/text_table.h"
+#include "vramtrace/recording/replay.h"
 #include "timeline.h"
 #include "verdict.h"
 

@@ -4,8 +4,8 @@
 #include <errno.h>
 #include <sys/param.h>
 
-#include "must.h"
-#include "query.h"
+#include "lib/must.h"
+#include "vramtrace/model/query.h"
 
 #define SECOND ((int64_t)NSEC_PER_SEC)
 /* A frame is slow at twice the median, if that is a delay that one could notice. */

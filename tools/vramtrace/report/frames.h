@@ -4,7 +4,7 @@
 #define VRAMTRACE_FRAMES_H
 
 #include "mangohud.h"
-#include "recording.h"
+#include "vramtrace/recording/recording.h"
 
 /* How the log's start is found. Times are in ns. */
 struct alignment {

@@ -5,8 +5,8 @@
 
 #include <stdio.h>
 
-#include "grid.h"
-#include "study.h"
+#include "vramtrace/format/text_table.h"
+#include "analysis.h"
 
 void html_text(FILE *out, const char *text);
 /* <@tag>@text</@tag>; @tag may have attributes. */

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <inttypes.h>
 
-#include "grids.h"
+#include "vramtrace/format/model_tables.h"
 #include "html.h"
-#include "must.h"
+#include "lib/must.h"
 
 #define SERIES_SHOWN 8
 #define MATRIX_MAX 10

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "must.h"
-#include "names.h"
-#include "study.h"
+#include "lib/must.h"
+#include "vramtrace/model/names.h"
+#include "analysis.h"
 
 #define SLOW_FRAMES_MAX 10000
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <inttypes.h>
 
-#include "grids.h"
-#include "must.h"
-#include "study.h"
-#include "wrap.h"
+#include "vramtrace/format/model_tables.h"
+#include "lib/must.h"
+#include "analysis.h"
+#include "vramtrace/format/wrap.h"
 
 #define ROWS_MAX 20
 #define BUFFERS_LISTED 8

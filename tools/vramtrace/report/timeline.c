@@ -4,8 +4,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "must.h"
-#include "query.h"
+#include "lib/must.h"
+#include "vramtrace/model/query.h"
 
 /* Levels are sampled this often, so a narrower bin would show nothing more. */
 #define BIN_STEP (250 * NSEC_PER_MSEC)

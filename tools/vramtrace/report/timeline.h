@@ -3,7 +3,7 @@
 #ifndef VRAMTRACE_TIMELINE_H
 #define VRAMTRACE_TIMELINE_H
 
-#include "model.h"
+#include "vramtrace/model/model.h"
 
 #define BINS_MAX 480
 #define SERIES_MAX 32

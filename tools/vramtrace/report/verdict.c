@@ -6,8 +6,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "must.h"
-#include "query.h"
+#include "lib/must.h"
+#include "vramtrace/model/query.h"
 
 /* One exchange, as when a game starts beside a desktop, is how memory gets shared out. */
 #define PINGPONG_ROUNDS 4

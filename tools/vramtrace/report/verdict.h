@@ -3,7 +3,7 @@
 #ifndef VRAMTRACE_VERDICT_H
 #define VRAMTRACE_VERDICT_H
 
-#include "model.h"
+#include "vramtrace/model/model.h"
 
 #define FINDINGS_MAX 6
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "metrics_ledger.h"
+#include "cgroup_totals.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -10,7 +10,7 @@
 
 #include "lib/cgroup.h"
 #include "lib/dmem.h"
-#include "query.h"
+#include "vramtrace/model/query.h"
 
 /* The work on one card. */
 struct update {

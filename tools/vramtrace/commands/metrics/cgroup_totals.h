@@ -3,10 +3,10 @@
  * The figures of each cgroup with its descendants, as the dmem files have them.
  * A parent's counters keep what a removed child added, so they never fall.
  */
-#ifndef VRAMTRACE_METRICS_LEDGER_H
-#define VRAMTRACE_METRICS_LEDGER_H
+#ifndef VRAMTRACE_CGROUP_TOTALS_H
+#define VRAMTRACE_CGROUP_TOTALS_H
 
-#include "model.h"
+#include "vramtrace/model/model.h"
 
 /* Cgroups on all cards together. It bounds the file, and what Prometheus has to store. */
 #define LEDGER_MAX 4096

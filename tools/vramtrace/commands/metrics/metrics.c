@@ -3,12 +3,12 @@
 #include <errno.h>
 #include <string.h>
 
-#include "commands.h"
+#include "vramtrace/commands/commands.h"
 #include "lib/cgroup.h"
 #include "lib/message.h"
-#include "metrics_text.h"
-#include "options.h"
-#include "output.h"
+#include "text.h"
+#include "vramtrace/commands/options.h"
+#include "vramtrace/format/output.h"
 
 #define INTERVAL_DEFAULT (15 * NSEC_PER_SEC)
 

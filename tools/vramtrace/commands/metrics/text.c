@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "metrics_text.h"
+#include "text.h"
 
 #include <inttypes.h>
 #include <stddef.h>
 #include <string.h>
 
-#include "names.h"
-#include "query.h"
+#include "vramtrace/model/names.h"
+#include "vramtrace/model/query.h"
 
 enum scope {
 	OF_DEVICE = 1 << 0,

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Prometheus' text format. Dashboards and alerts rely on the names: add, but never rename. */
-#ifndef VRAMTRACE_METRICS_TEXT_H
-#define VRAMTRACE_METRICS_TEXT_H
+#ifndef VRAMTRACE_TEXT_H
+#define VRAMTRACE_TEXT_H
 
 #include <stdio.h>
 #include <time.h>
 
-#include "metrics_ledger.h"
+#include "cgroup_totals.h"
 
 void metrics_print(FILE *file, const struct model *model, const struct ledger *ledger, time_t now);
 

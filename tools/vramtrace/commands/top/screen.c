@@ -6,7 +6,7 @@
 #include <sys/param.h>
 
 #include "top.h"
-#include "width.h"
+#include "vramtrace/format/width.h"
 
 #define COLS_MIN 40
 #define LINES_MIN 8

@@ -2,8 +2,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "must.h"
-#include "names.h"
+#include "lib/must.h"
+#include "vramtrace/model/names.h"
 #include "top.h"
 
 const struct order_choice first_orders[PANELS] = {

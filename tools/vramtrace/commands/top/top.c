@@ -10,9 +10,9 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "commands.h"
+#include "vramtrace/commands/commands.h"
 #include "lib/message.h"
-#include "options.h"
+#include "vramtrace/commands/options.h"
 
 #define CONTROL_L 12
 #define ESCAPE_DELAY_MS 50

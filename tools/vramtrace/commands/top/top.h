@@ -3,7 +3,7 @@
 #ifndef VRAMTRACE_TOP_H
 #define VRAMTRACE_TOP_H
 
-#include "grids.h"
+#include "vramtrace/format/model_tables.h"
 
 #define HISTORY 512
 
