@@ -6,7 +6,7 @@ UNIT_FILES := $(call sources_in,tests/unit)
 unit_of = $(subst /,-,$(1:tests/unit/%.c=%))
 UNITS := $(call unit_of,$(UNIT_FILES))
 
-# Libraries' headers count as system headers: their warnings are not ours to mend.
+# Libraries' headers count as system headers: their warnings are not ours to fix.
 pkg_cflags = $(if $(strip $(1)),$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --silence-errors --cflags $(1))))
 pkg_libs = $(if $(strip $(1)),$(shell $(PKG_CONFIG) --silence-errors --libs $(1)))
 cflags_of = $(BASE_CFLAGS) $($(1)_CFLAGS) $(call pkg_cflags,$($(1)_PKGS) $(lib_PKGS))

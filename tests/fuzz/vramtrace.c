@@ -15,18 +15,18 @@ static void read_recording(const uint8_t *data, size_t size)
 	char path[] = "/dev/shm/vramtrace-fuzz.XXXXXX";
 	int fd = mkstemp(path);
 	struct failure why;
-	struct study study;
+	struct analysis analysis;
 
 	sink = sink ?: fopen("/dev/null", "w");
 	if (!sink || fd < 0 || write(fd, data, size) != (ssize_t)size)
 		abort();
 	close(fd);
-	if (!study_make(&study, path, &(struct session_options){}, NULL, NULL, &why)) {
-		report_text(&study, sink);
-		report_html(&study, sink);
-		json_print(report_json(&study), sink);
+	if (!analysis_make(&analysis, path, &(struct session_options){}, NULL, NULL, &why)) {
+		report_text(&analysis, sink);
+		report_html(&analysis, sink);
+		json_print(report_json(&analysis), sink);
 	}
-	study_free(&study);
+	analysis_free(&analysis);
 	unlink(path);
 }
 

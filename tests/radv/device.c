@@ -218,7 +218,7 @@ struct memory memory_create(VkDeviceSize size, VkMemoryPropertyFlags type, float
 		.usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
 			 VK_BUFFER_USAGE_STORAGE_BUFFER_BIT,
 	};
-	struct memory memory = { .bo = &spy_bos[spy_bo_count] };
+	struct memory memory = { .bo = &logged_bos[logged_bo_count] };
 
 	memory.handle = memory_allocate(size, type, priority, NULL);
 	if (memory.bo->size != size || !memory.bo->address)

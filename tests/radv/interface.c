@@ -54,9 +54,9 @@ void case_describe(void)
 	pipeline_create();
 	report("pageable_extension", device.has_pageable_extension);
 	report("pageable_feature", device.has_pageable_feature);
-	report("priority_ioctls", spy_priority_ioctls);
+	report("priority_ioctls", logged_priority_ioctls);
 	report_heaps();
-	for (const struct bo *bo = spy_bos; bo < spy_bos + spy_bo_count; bo++)
+	for (const struct bo *bo = logged_bos; bo < logged_bos + logged_bo_count; bo++)
 		printf("buffer %lu,%#lx,%#lx\n", bo->size, bo->domains, bo->flags);
 	pipeline_destroy();
 }
@@ -65,14 +65,14 @@ void case_describe(void)
 static void report_priority(const char *name, const struct bo *bo, unsigned int ioctls)
 {
 	report(name, bo_priority(bo));
-	report_pair(name, "ioctls", spy_priority_ioctls - ioctls);
+	report_pair(name, "ioctls", logged_priority_ioctls - ioctls);
 }
 
 static void try_allocation(const char *name, VkMemoryPropertyFlags type, float priority,
 			   const void *next)
 {
-	unsigned int ioctls = spy_priority_ioctls;
-	const struct bo *bo = &spy_bos[spy_bo_count];
+	unsigned int ioctls = logged_priority_ioctls;
+	const struct bo *bo = &logged_bos[logged_bo_count];
 	VkDeviceMemory memory = memory_allocate(SMALL, type, priority, next);
 
 	report_priority(name, bo, ioctls);
@@ -121,7 +121,7 @@ void case_swapchain(void)
 
 static void try_set(const char *name, const struct memory *memory, float priority)
 {
-	unsigned int ioctls = spy_priority_ioctls;
+	unsigned int ioctls = logged_priority_ioctls;
 
 	memory_set_priority(memory->handle, priority);
 	report_priority(name, memory->bo, ioctls);
@@ -154,9 +154,9 @@ void case_import(void)
 		.sType = VK_STRUCTURE_TYPE_IMPORT_MEMORY_FD_INFO_KHR,
 		.handleType = VK_EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT,
 	};
-	struct memory memory = { .bo = &spy_bos[spy_bo_count] };
+	struct memory memory = { .bo = &logged_bos[logged_bo_count] };
 	int exporter = open(RENDER_NODE, O_RDWR | O_CLOEXEC);
-	unsigned int ioctls = spy_priority_ioctls;
+	unsigned int ioctls = logged_priority_ioctls;
 
 	if (exporter < 0 || drmIoctl(exporter, DRM_IOCTL_AMDGPU_GEM_CREATE, &create) ||
 	    drmPrimeHandleToFD(exporter, create.out.handle, DRM_CLOEXEC, &import.fd))

@@ -12,13 +12,13 @@
 
 #define MAX_BOS 4096
 
-struct bo spy_bos[MAX_BOS];
-unsigned int spy_bo_count;
-unsigned int spy_priority_ioctls;
+struct bo logged_bos[MAX_BOS];
+unsigned int logged_bo_count;
+unsigned int logged_priority_ioctls;
 
 static struct bo *find(int fd, uint32_t handle)
 {
-	for (struct bo *bo = spy_bos; bo < spy_bos + spy_bo_count; bo++)
+	for (struct bo *bo = logged_bos; bo < logged_bos + logged_bo_count; bo++)
 		if (!bo->closed && bo->fd == fd && bo->handle == handle)
 			return bo;
 	return NULL;
@@ -31,13 +31,13 @@ static long watch_create(int fd, unsigned long request, union drm_amdgpu_gem_cre
 
 	if (result)
 		return result;
-	if (spy_bo_count == MAX_BOS)
+	if (logged_bo_count == MAX_BOS)
 		errx(1, "more than %d buffers", MAX_BOS);
-	spy_bos[spy_bo_count++] = (struct bo){ .fd = fd,
-					       .handle = args->out.handle,
-					       .size = in.bo_size,
-					       .domains = in.domains,
-					       .flags = in.domain_flags };
+	logged_bos[logged_bo_count++] = (struct bo){ .fd = fd,
+						     .handle = args->out.handle,
+						     .size = in.bo_size,
+						     .domains = in.domains,
+						     .flags = in.domain_flags };
 	return 0;
 }
 
@@ -75,7 +75,7 @@ int ioctl(int fd, unsigned long request, ...)
 		break;
 	case DRM_COMMAND_BASE + DRM_AMDGPU_GEM_OP:
 		if (((struct drm_amdgpu_gem_op *)args)->op == AMDGPU_GEM_OP_SET_PRIORITY)
-			spy_priority_ioctls++;
+			logged_priority_ioctls++;
 		break;
 	case _IOC_NR(DRM_IOCTL_GEM_CLOSE):
 		watch_close(fd, args);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Watches the ioctls of the Vulkan driver in this process, whichever build it is. */
-#ifndef RADV_SPY_H
-#define RADV_SPY_H
+#ifndef RADV_IOCTL_LOG_H
+#define RADV_IOCTL_LOG_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -15,9 +15,9 @@ struct bo {
 };
 
 /* Every buffer created so far, oldest first */
-extern struct bo spy_bos[];
-extern unsigned int spy_bo_count;
-extern unsigned int spy_priority_ioctls;
+extern struct bo logged_bos[];
+extern unsigned int logged_bo_count;
+extern unsigned int logged_priority_ioctls;
 
 /* The kernel's priority for @bo, or -1 if it has no such notion */
 int bo_priority(const struct bo *bo);

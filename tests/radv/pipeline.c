@@ -93,10 +93,10 @@ static void dispatch(void)
 
 static const struct bo *largest_created_by(void (*step)(void), const char *what)
 {
-	const struct bo *bo = spy_bos + spy_bo_count, *largest = NULL;
+	const struct bo *bo = logged_bos + logged_bo_count, *largest = NULL;
 
 	step();
-	for (; bo < spy_bos + spy_bo_count; bo++)
+	for (; bo < logged_bos + logged_bo_count; bo++)
 		if (bo->domains & AMDGPU_GEM_DOMAIN_VRAM && (!largest || bo->size > largest->size))
 			largest = bo;
 	if (!largest)

@@ -80,10 +80,10 @@ void cgroups_remove_one(void)
 		if (errno != EBUSY)
 			fail("cannot remove %s: %m", leaf);
 		for (int i = 0; i < WORKERS; i++) {
-			const char *member = get("/proc/%d/cgroup", crew_pid(i));
+			const char *member = get("/proc/%d/cgroup", workers_pid(i));
 			char pid[16];
 
-			snprintf(pid, sizeof(pid), "%d", crew_pid(i));
+			snprintf(pid, sizeof(pid), "%d", workers_pid(i));
 			if (member && strstr(member, leaf + strlen(TOP)))
 				try_put(pid, "%s/cgroup.procs", random_leaf());
 		}

@@ -12,7 +12,7 @@
 
 unsigned long checkpoints, checkpoints_with_evicted;
 
-struct books {
+struct counters {
 	uint64_t buffers, resident, evicted; /* by the census */
 	uint64_t device_evicted, clients_resident, clients_evicted; /* by the series */
 	uint64_t charged; /* by dmem */
@@ -31,10 +31,10 @@ static uint64_t sum_after(const char *text, const char *key)
 	return sum;
 }
 
-static struct books read_books(const struct gpu *card)
+static struct counters read_counters(const struct gpu *card)
 {
 	const char *text = get(CARD_DEBUGFS "/softgpu/census", card->address);
-	struct books books = {
+	struct counters counters = {
 		.buffers = number_after(text, "buffers: ") + number_after(text, "dying: "),
 		.resident = number_after(text, "resident_bytes: "),
 		.evicted = number_after(text, "evicted_bytes: "),
@@ -42,68 +42,68 @@ static struct books read_books(const struct gpu *card)
 	char region[64];
 
 	snprintf(region, sizeof(region), "drm/%s/vram ", card->address);
-	books.charged = number_after(get("/sys/fs/cgroup/soak/dmem.current"), region);
+	counters.charged = number_after(get("/sys/fs/cgroup/soak/dmem.current"), region);
 	if (!board->has_series)
-		return books;
+		return counters;
 
-	if (gpu_query_evicted(card, &books.device_evicted))
-		books.device_evicted = UINT64_MAX;
+	if (gpu_query_evicted(card, &counters.device_evicted))
+		counters.device_evicted = UINT64_MAX;
 	text = get(CARD_DEBUGFS "/amdgpu_vram_policy", card->address);
-	books.clients_resident = sum_after(text, " resident=");
-	books.clients_evicted = sum_after(text, " evicted=");
-	return books;
+	counters.clients_resident = sum_after(text, " resident=");
+	counters.clients_evicted = sum_after(text, " evicted=");
+	return counters;
 }
 
-static bool agree(const struct books *books)
+static bool agree(const struct counters *counters)
 {
-	return !board->has_series || (books->device_evicted == books->evicted &&
-				      books->clients_evicted == books->evicted &&
-				      books->clients_resident == books->resident);
+	return !board->has_series || (counters->device_evicted == counters->evicted &&
+				      counters->clients_evicted == counters->evicted &&
+				      counters->clients_resident == counters->resident);
 }
 
-static bool are_empty(const struct books *books)
+static bool are_empty(const struct counters *counters)
 {
-	return agree(books) && !books->buffers && !books->charged;
+	return agree(counters) && !counters->buffers && !counters->charged;
 }
 
-static struct books settle(const struct gpu *card, bool (*holds)(const struct books *books),
-			   const char *complaint)
+static struct counters settle(const struct gpu *card,
+			      bool (*holds)(const struct counters *counters), const char *complaint)
 {
 	double start = seconds_now();
-	struct books books;
+	struct counters counters;
 
-	while (books = read_books(card), !holds(&books)) {
+	while (counters = read_counters(card), !holds(&counters)) {
 		if (seconds_now() - start > SETTLE_SECONDS)
 			fail("%s on %s\ncensus: %lu buffers, %lu resident, %lu evicted\n"
 			     "AMDGPU_INFO_EVICTED_VRAM: %lu\ndmem.current: %lu\n%s",
-			     complaint, card->address, books.buffers, books.resident, books.evicted,
-			     books.device_evicted, books.charged,
+			     complaint, card->address, counters.buffers, counters.resident,
+			     counters.evicted, counters.device_evicted, counters.charged,
 			     get(CARD_DEBUGFS "/amdgpu_vram_policy", card->address) ?: "");
 		sleep_ms(50);
 	}
-	return books;
+	return counters;
 }
 
-void books_check(void)
+void counters_check(void)
 {
 	uint64_t evicted = 0;
 
-	crew_pause();
+	workers_pause();
 	for (int i = 0; i < CARDS; i++)
 		evicted += settle(&board->cards[i], agree, "the counters are wrong").evicted;
-	crew_resume();
+	workers_resume();
 	checkpoints++;
 	checkpoints_with_evicted += !!evicted;
 }
 
-void books_check_empty(void)
+void counters_check_empty(void)
 {
 	for (int i = 0; i < CARDS; i++)
 		settle(&board->cards[i], are_empty, "something outlives all clients");
 }
 
 /* Returns false if the kernel has no kmemleak. */
-bool books_check_kmemleak(void)
+bool counters_check_kmemleak(void)
 {
 	const char *report;
 

@@ -56,11 +56,11 @@ static void await_release(const struct gpu *unbound)
 
 static void end_loss(const struct gpu *unbound)
 {
-	crew_dismiss();
+	workers_stop();
 	await_release(unbound);
 	put(unbound->address, DRIVER "/bind");
 	device_find_cards();
-	books_check_empty();
+	counters_check_empty();
 	for (int i = 0; i < CARDS; i++)
 		put("N", CARD_DEBUGFS "/softgpu/expect_faults", board->cards[i].address);
 	board->losses++;
@@ -78,9 +78,9 @@ void device_reset(void)
 
 	if (!result || strcmp(result, "0") != 0)
 		fail("a reset gave %s", result ?: "an error");
-	crew_work(OPERATIONS_AFTER);
-	books_check();
-	crew_dismiss();
+	workers_run(OPERATIONS_AFTER);
+	counters_check();
+	workers_stop();
 	put(card.address, DRIVER "/unbind");
 	end_loss(&card);
 }
@@ -90,7 +90,7 @@ void device_rebind(void)
 	struct gpu card = begin_loss();
 
 	put(card.address, DRIVER "/unbind");
-	crew_work(OPERATIONS_AFTER);
+	workers_run(OPERATIONS_AFTER);
 	end_loss(&card);
 }
 
@@ -98,7 +98,7 @@ void device_reload(void)
 {
 	bool traced = tracer_is_attached();
 
-	crew_dismiss();
+	workers_stop();
 	/* BPF holds the modules that it is attached to, so this may be refused. */
 	if (traced) {
 		if (system("/sbin/modprobe -r amdgpu 2>/dev/null") < 0)

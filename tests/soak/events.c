@@ -12,7 +12,7 @@ unsigned long swapped_buffers;
 
 static void kill_worker(void)
 {
-	crew_kill(random_below(WORKERS));
+	workers_kill(random_below(WORKERS));
 }
 
 /* With the workers' buffers, this is more than GTT holds. */
@@ -23,7 +23,7 @@ static void fill_gtt(void)
 
 	if (fd < 0 || query(fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)))
 		fail("cannot ask for the size of GTT: %m");
-	crew_pause();
+	workers_pause();
 	for (uint64_t filled = 0; filled < sizes.gtt_size; filled += 2 * MIB) {
 		union drm_amdgpu_gem_create request = {
 			.in = { .bo_size = 2 * MIB, .domains = AMDGPU_GEM_DOMAIN_GTT },
@@ -31,8 +31,8 @@ static void fill_gtt(void)
 
 		drm_call(fd, DRM_IOCTL_AMDGPU_GEM_CREATE, &request);
 	}
-	crew_resume();
-	crew_work(OPERATIONS_DURING);
+	workers_resume();
+	workers_run(OPERATIONS_DURING);
 	close(fd);
 }
 
@@ -43,21 +43,21 @@ static void swap_out(void)
 
 	put_number(random_below(4 * MIB / PAGE), TTM_PARAMETERS, "pages_limit");
 	for (int round = 0; swapped_buffers == before && round < MAX_ROUNDS; round++) {
-		crew_work(event_gap);
+		workers_run(event_gap);
 		for (int i = 0; i < CARDS; i++)
 			swapped_buffers += number_after(get(CARD_DEBUGFS "/softgpu/census",
 							    board->cards[i].address),
 							"swapped: ");
 	}
 	put_number(limit, TTM_PARAMETERS, "pages_limit");
-	books_check();
+	counters_check();
 }
 
 static void change_tunables(void)
 {
 	put_number(16U << random_below(8), TTM_PARAMETERS, "unevict_rate");
 	put("N", TTM_PARAMETERS "/residency_policy");
-	crew_work(OPERATIONS_DURING);
+	workers_run(OPERATIONS_DURING);
 	put("Y", TTM_PARAMETERS "/residency_policy");
 }
 
@@ -71,7 +71,7 @@ const struct action events[] = {
 	{ "kill", 24, kill_worker },
 	{ "change-limit", 40, cgroups_change_limit },
 	{ "remove-cgroup", 8, cgroups_remove_one },
-	{ "checkpoint", 16, books_check },
+	{ "checkpoint", 16, counters_check },
 	{ "fail-moves", 6, inject_moves },
 	{ "fail-allocations", 6, inject_allocations },
 	{ "fail-kmalloc", 6, inject_kmalloc },

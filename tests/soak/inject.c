@@ -28,7 +28,7 @@ static uint64_t inject(const char *what, unsigned int percent)
 	board->injections++;
 	put_number(percent, dir, file);
 	for (int round = 0; !failed && round < MAX_ROUNDS; round++) {
-		crew_work(OPERATIONS_DURING);
+		workers_run(OPERATIONS_DURING);
 		failed = number_after(get("%s/failed_%s", dir, what), "") - before;
 	}
 	put_number(0, dir, file);
@@ -84,10 +84,10 @@ void inject_kmalloc(void)
 	const char *dir = random_below(3) ? DEBUGFS "/failslab" : DEBUGFS "/fail_page_alloc";
 	static struct module_text ttm = { .name = "ttm" }, amdgpu = { .name = "amdgpu" };
 
-	crew_pause();
+	workers_pause();
 	locate(&ttm);
 	locate(&amdgpu);
-	crew_resume();
+	workers_resume();
 	put_number(ttm.start, dir, "require-start");
 	put_number(ttm.end, dir, "require-end");
 	put_number(amdgpu.start, dir, "reject-start");
@@ -104,7 +104,7 @@ void inject_kmalloc(void)
 
 	board->injections++;
 	put_number(1 + random_below(20), dir, "probability");
-	crew_work(OPERATIONS_DURING);
+	workers_run(OPERATIONS_DURING);
 	put_number(0, dir, "probability");
 	board->injections++;
 	failed_kmallocs += ALLOWED_FAILURES - number_after(get("%s/times", dir), "");

@@ -120,7 +120,7 @@ static void play(void)
 	bool first_deck = left;
 
 	while (first_deck || operations_done() < goal) {
-		crew_work(1 + random_below(2 * event_gap + 1));
+		workers_run(1 + random_below(2 * event_gap + 1));
 		left = left ?: shuffle(deck);
 		if (left) {
 			int kind = deck[--left];
@@ -191,12 +191,12 @@ int main(int argc, char **argv)
 	leave_out_impossible();
 	printf("seed: %lu\n", seed);
 	play();
-	books_check();
-	crew_dismiss();
-	books_check_empty();
+	counters_check();
+	workers_stop();
+	counters_check_empty();
 	tracer_stop();
 	if (board->failed)
 		return 1;
-	summarise(books_check_kmemleak());
+	summarise(counters_check_kmemleak());
 	return 0;
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The soak: workers use the cards at random and check their own data, while a
- * supervisor disturbs them and checks the kernel's books.
+ * supervisor disturbs them and checks the kernel's counters.
  */
 #ifndef SOAK_H
 #define SOAK_H
@@ -63,14 +63,14 @@ extern const struct action operations[];
 _Noreturn void run_worker(int index, uint64_t seed);
 unsigned long operations_done(void);
 
-/* crew.c */
-void crew_tend(void);
-void crew_work(unsigned long count);
-void crew_kill(int index);
-void crew_dismiss(void);
-void crew_pause(void);
-void crew_resume(void);
-int crew_pid(int index);
+/* workers.c */
+void workers_check(void);
+void workers_run(unsigned long count);
+void workers_kill(int index);
+void workers_stop(void);
+void workers_pause(void);
+void workers_resume(void);
+int workers_pid(int index);
 
 /* cgroups.c */
 void cgroups_create(void);
@@ -102,11 +102,11 @@ void inject_allocations(void);
 bool can_fail_kmalloc(void);
 void inject_kmalloc(void);
 
-/* books.c */
+/* counters.c */
 extern unsigned long checkpoints, checkpoints_with_evicted;
-void books_check(void);
-void books_check_empty(void);
-bool books_check_kmemleak(void);
+void counters_check(void);
+void counters_check_empty(void);
+bool counters_check_kmemleak(void);
 
 #define DEBUGFS "/sys/kernel/debug"
 #define CARD_DEBUGFS DEBUGFS "/dri/%s"

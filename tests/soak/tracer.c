@@ -32,13 +32,13 @@ void tracer_start(void)
 	}
 
 	/* Its first line shows that it is attached. Until then it gets the CPU. */
-	crew_pause();
+	workers_pause();
 	while (!lseek(output, 0, SEEK_END)) {
 		if (waitpid(tracer, &status, WNOHANG))
 			fail("%s ended at once", tracer_program);
 		sleep_ms(100);
 	}
-	crew_resume();
+	workers_resume();
 	close(output);
 }
 

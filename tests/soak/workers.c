@@ -13,7 +13,7 @@
 
 static pid_t workers[WORKERS];
 
-int crew_pid(int index)
+int workers_pid(int index)
 {
 	return workers[index];
 }
@@ -64,7 +64,7 @@ static void send_to_all(int signal)
 			kill(workers[i], signal);
 }
 
-void crew_tend(void)
+void workers_check(void)
 {
 	for (int i = 0; i < WORKERS; i++) {
 		uint32_t seed;
@@ -80,7 +80,7 @@ void crew_tend(void)
 	}
 }
 
-void crew_work(unsigned long count)
+void workers_run(unsigned long count)
 {
 	unsigned long goal = operations_done() + count;
 	double start = seconds_now();
@@ -88,19 +88,19 @@ void crew_work(unsigned long count)
 	while (operations_done() < goal) {
 		if (seconds_now() - start > HANG_SECONDS)
 			report_hang("hardly any operation ended");
-		crew_tend();
+		workers_check();
 		sleep_ms(40);
 	}
 }
 
-void crew_kill(int index)
+void workers_kill(int index)
 {
 	if (workers[index])
 		kill(workers[index], SIGKILL);
 	await(index, 0);
 }
 
-void crew_dismiss(void)
+void workers_stop(void)
 {
 	char letter;
 
@@ -113,14 +113,14 @@ void crew_dismiss(void)
 }
 
 /* A process stops only outside the kernel, so none holds a lock afterwards. */
-void crew_pause(void)
+void workers_pause(void)
 {
 	send_to_all(SIGSTOP);
 	for (int i = 0; i < WORKERS; i++)
 		await(i, WUNTRACED);
 }
 
-void crew_resume(void)
+void workers_resume(void)
 {
 	send_to_all(SIGCONT);
 }

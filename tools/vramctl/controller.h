@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Turns the dmem controller on, or says why it cannot be and how to mend that. */
+/* Turns the dmem controller on, or says why it cannot be and how to fix that. */
 #ifndef VRAMCTL_CONTROLLER_H
 #define VRAMCTL_CONTROLLER_H
 

@@ -2,7 +2,7 @@
 /*
  * Usage: lab-mended CASE
  *
- * Provokes one of the base kernel's faults that the series mends, for fixes.sh.
+ * Provokes one of the base kernel's faults that the series fixes, for fixes.sh.
  */
 #include <err.h>
 #include <errno.h>

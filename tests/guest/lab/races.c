@@ -2,7 +2,7 @@
 /*
  * Usage: lab-races CASE
  *
- * Sets two processes on one of the base kernel's races that the series mends, for races.sh.
+ * Sets two processes on one of the base kernel's races that the series fixes, for races.sh.
  */
 #include <err.h>
 #include <errno.h>

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Races of the base kernel that the series mends. The cases are in races.c. Whether a kernel
+# Races of the base kernel that the series fixes. The cases are in races.c. Whether a kernel
 # without the fixes loses a race is a matter of chance, so the stock kernel does not run here.
 . "$(dirname "$0")/../../lib.sh"
 

@@ -57,7 +57,7 @@ succeeds "set turns the controller on where it must" vramctl set /pod/box --max 
 dmem /pod/box max && got=$bytes && dmem /pod/box max "$SECOND_GPU"
 is "and changes only the chosen GPU" "$got $bytes" "max $((40 * MIB))"
 succeeds "set --protect below an unprotected parent" vramctl set "$CG/pod/box" --protect=10%
-like "warns that it has no effect yet, and says how to mend that" "$err" 'vramctl set /pod --protect'
+like "warns that it has no effect yet, and says how to fix that" "$err" 'vramctl set /pod --protect'
 succeeds "set takes a limit above the card's size" vramctl set pod --max 1G
 like "with a warning" "$err" 'has no effect'
 

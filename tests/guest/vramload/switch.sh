@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# The tunables. With ttm.residency_policy=0 the kernel places buffers as stock does, and still keeps the books.
+# The tunables. With ttm.residency_policy=0 the kernel places buffers as stock does, and still does the accounting.
 . "$(dirname "$0")/../../lib.sh"
 . tests/support/vramload/lib.bash
 
@@ -29,7 +29,7 @@ for name in exit priorities; do
 	is "$name: the counters are exact" \
 		"$(figure patched "$name" '.audits > 0 and .counter_errors == 0')" true
 done
-is "protection between top-level cgroups is mended without the policy" \
+is "protection between top-level cgroups is fixed without the policy" \
 	"$(figure patched protected-idle '.phases[0].clients.game.spilled_bytes')" 0
 
 play patched --append ttm.unevict_rate=1 --expect none exit suspend

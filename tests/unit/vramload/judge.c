@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The parts of vramload that say what is right: shares, the bound, the gate, and verdicts. */
+/* The parts of vramload that say what is right: shares, the fair placement, the policy's rules, and verdicts. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -23,69 +23,69 @@
 #define START(names) "[phase p]\nduration = 1s\nstart = " names "\n"
 
 /* Every client is active, and every buffer hot and outside VRAM. */
-static struct world *stage(const char *text)
+static struct state *stage(const char *text)
 {
 	struct scenario *scenario = scenario_parse("f", text, NULL);
-	struct world *world;
+	struct state *state;
 
 	assert_non_null(scenario);
-	world = world_create(scenario, VRAM, NULL);
-	for (int i = 0; i < world->process_count; i++)
-		world->processes[i].state = PROCESS_ACTIVE;
-	for (int i = 0; i < world->buffer_count; i++)
-		world->buffers[i].live = world->buffers[i].hot = true;
-	return world;
+	state = state_create(scenario, VRAM, NULL);
+	for (int i = 0; i < state->process_count; i++)
+		state->processes[i].state = PROCESS_ACTIVE;
+	for (int i = 0; i < state->buffer_count; i++)
+		state->buffers[i].live = state->buffers[i].hot = true;
+	return state;
 }
 
-static struct world *stage_seed(uint32_t seed)
+static struct state *stage_seed(uint32_t seed)
 {
-	struct world *world;
+	struct state *state;
 	char *text;
 	size_t size;
 	FILE *out = open_memstream(&text, &size);
 
 	generate_scenario(seed, out);
 	fclose(out);
-	world = stage(text);
+	state = stage(text);
 	free(text);
-	return world;
+	return state;
 }
 
-static void strike(struct world *world)
+static void strike(struct state *state)
 {
-	free((void *)world->scenario);
-	world_destroy(world);
+	free((void *)state->scenario);
+	state_destroy(state);
 }
 
 /* Puts the first @count buffers of @group in VRAM. */
-static void place(struct world *world, int group, int count)
+static void place(struct state *state, int group, int count)
 {
-	for (int i = 0; i < world->groups[group].count; i++)
-		world->buffers[world->groups[group].first + i].in_vram = i < count;
+	for (int i = 0; i < state->groups[group].count; i++)
+		state->buffers[state->groups[group].first + i].in_vram = i < count;
 }
 
-static void shares_go_down_the_cgroups(void **state)
+static void shares_go_down_the_cgroups(void **unused)
 {
-	struct world *world = stage(
+	struct state *state = stage(
 		"[cgroup many]\n[cgroup one]\n" CLIENT("a", "1M", "count = 3\ncgroup = many", "")
 			CLIENT("b", "1M", "cgroup = one", "") START("a, b"));
 	const uint64_t demand[] = { 10, 90, 90, 90 };
 	uint64_t share[4];
 
-	shares_divide(world, 100, demand, share);
+	shares_divide(state, 100, demand, share);
 	assert_memory_equal(share, ((uint64_t[]){ 10, 20, 20, 50 }), sizeof(share));
-	world->limit[1][LIMIT_LOW] = 70;
-	shares_divide(world, 100, demand, share);
+	state->limit[1][LIMIT_LOW] = 70;
+	shares_divide(state, 100, demand, share);
 	assert_memory_equal(share, ((uint64_t[]){ 10, 10, 10, 70 }), sizeof(share));
-	world->limit[1][LIMIT_MAX] = 20;
-	shares_divide(world, 100, demand, share);
+	state->limit[1][LIMIT_MAX] = 20;
+	shares_divide(state, 100, demand, share);
 	assert_memory_equal(share, ((uint64_t[]){ 10, 35, 35, 20 }), sizeof(share));
-	strike(world);
+	strike(state);
 }
 
-static void shares_are_max_min_fair(void **state)
+static void shares_are_max_min_fair(void **unused)
 {
-	struct world *world = stage(CLIENT("a", "1M", "count = 8", "") START("a"));
+	struct state *state = stage(CLIENT("a", "1M", "count = 8", "") START("a"));
 	uint64_t random = 1, demand[8], share[8];
 
 	for (int round = 0; round < 500; round++) {
@@ -93,7 +93,7 @@ static void shares_are_max_min_fair(void **state)
 
 		for (int i = 0; i < 8; i++)
 			asked += demand[i] = random_below(&random, 1000);
-		shares_divide(world, capacity, demand, share);
+		shares_divide(state, capacity, demand, share);
 		for (int i = 0; i < 8; i++) {
 			given += share[i];
 			most = max_u64(most, share[i]);
@@ -102,177 +102,177 @@ static void shares_are_max_min_fair(void **state)
 		for (int i = 0; i < 8; i++)
 			assert_int_equal(share[i], min_u64(demand[i], most));
 	}
-	strike(world);
+	strike(state);
 }
 
-static void bound_moves_only_what_a_change_needs(void **state)
+static void fair_placement_moves_only_what_a_change_needs(void **unused)
 {
-	struct world *world = stage(CLIENT("desktop", "30%", "", "") CLIENT("game", "90%", "", "")
+	struct state *state = stage(CLIENT("desktop", "30%", "", "") CLIENT("game", "90%", "", "")
 					    START("desktop, game"));
 	/* 100 and 10 MiB in each ms. */
 	const struct softgpu_card card = { "round", 104858, 10486 };
 	struct span span = { 0 };
-	struct bound bound;
+	struct fair_placement fair;
 
-	assert_int_equal(bound_init(&bound, world, VRAM), 0);
-	bound_follow(&bound, world);
-	assert_int_equal(bound.moved, 0);
+	assert_int_equal(fair_placement_init(&fair, state, VRAM), 0);
+	fair_placement_follow(&fair, state);
+	assert_int_equal(fair.moved, 0);
 
-	span_add_frames(&span, world, &bound, NSEC_PER_SEC);
-	span.moved[BY_BOUND] = 60 * MIB;
-	assert_float_equal(span_client_ms(&span, BY_BOUND, 1, &card), 0.7 + 2, 1e-4);
+	span_add_frames(&span, state, &fair, NSEC_PER_SEC);
+	span.moved[BY_FAIR_PLACEMENT] = 60 * MIB;
+	assert_float_equal(span_client_ms(&span, BY_FAIR_PLACEMENT, 1, &card), 0.7 + 2, 1e-4);
 	assert_float_equal(span_client_ms(&span, BY_KERNEL, 1, &card), 9, 1e-3);
-	assert_float_equal(span_ms(&span, BY_BOUND, &card), 0.3 + 2.7 + 0.1, 1e-4);
+	assert_float_equal(span_ms(&span, BY_FAIR_PLACEMENT, &card), 0.3 + 2.7 + 0.1, 1e-4);
 
-	world->processes[0].state = PROCESS_IDLE;
-	bound_follow(&bound, world);
-	assert_int_equal(bound.moved, 40 * MIB);
-	world_bury(world, 0);
-	bound_follow(&bound, world);
-	assert_int_equal(bound.moved, 40 * MIB);
-	bound_release(&bound);
-	strike(world);
+	state->processes[0].state = PROCESS_IDLE;
+	fair_placement_follow(&fair, state);
+	assert_int_equal(fair.moved, 40 * MIB);
+	state_mark_exited(state, 0);
+	fair_placement_follow(&fair, state);
+	assert_int_equal(fair.moved, 40 * MIB);
+	fair_placement_release(&fair);
+	strike(state);
 }
 
-static void bound_leaves_an_idle_client_its_protection(void **state)
+static void fair_placement_leaves_an_idle_client_its_protection(void **unused)
 {
-	struct world *world =
+	struct state *state =
 		stage("[cgroup safe]\nlow = 80%\n" CLIENT("game", "90%", "cgroup = safe", "")
 			      CLIENT("desktop", "30%", "", "") START("desktop, game"));
-	struct bound bound;
+	struct fair_placement fair;
 	int kept = 0;
 
-	world->processes[0].state = PROCESS_IDLE;
-	assert_int_equal(bound_init(&bound, world, VRAM), 0);
-	bound_follow(&bound, world);
-	for (int i = 0; i < world->groups[0].count; i++)
-		kept += bound.buffers[i].in_vram;
+	state->processes[0].state = PROCESS_IDLE;
+	assert_int_equal(fair_placement_init(&fair, state, VRAM), 0);
+	fair_placement_follow(&fair, state);
+	for (int i = 0; i < state->groups[0].count; i++)
+		kept += fair.buffers[i].in_vram;
 	assert_int_equal(kept, 80);
-	bound_release(&bound);
-	strike(world);
+	fair_placement_release(&fair);
+	strike(state);
 }
 
 /* Within each limit, and no buffer that is read waits while there is room for it. */
-static void check_placement(const struct world *world, const struct bound *bound)
+static void check_placement(const struct state *state, const struct fair_placement *fair)
 {
 	uint64_t used = 0, charged[MAX_CGROUPS + 1] = { 0 }, unread = 0;
 
-	for (int i = 0; i < world->buffer_count; i++) {
-		const struct buffer *buffer = &world->buffers[i];
+	for (int i = 0; i < state->buffer_count; i++) {
+		const struct buffer *buffer = &state->buffers[i];
 
-		if (!bound->buffers[i].in_vram)
+		if (!fair->buffers[i].in_vram)
 			continue;
-		assert_true(buffer_wants_vram(world, buffer));
+		assert_true(buffer_wants_vram(state, buffer));
 		used += buffer->size;
-		charged[process_client(world, buffer->process)->cgroup + 1] += buffer->size;
-		if (buffer_reader(world, buffer) == NONE &&
-		    !world_protection(world, process_client(world, buffer->process)->cgroup))
+		charged[process_client(state, buffer->process)->cgroup + 1] += buffer->size;
+		if (buffer_reader(state, buffer) == NONE &&
+		    !state_protection(state, process_client(state, buffer->process)->cgroup))
 			unread += buffer->size;
 	}
 	assert_true(used <= VRAM);
-	for (int i = 0; i < world->scenario->cgroup_count; i++)
-		assert_true(charged[i + 1] <= world->limit[i][LIMIT_MAX]);
+	for (int i = 0; i < state->scenario->cgroup_count; i++)
+		assert_true(charged[i + 1] <= state->limit[i][LIMIT_MAX]);
 
-	for (int i = 0; i < world->buffer_count; i++) {
-		const struct buffer *buffer = &world->buffers[i];
-		int cgroup = process_client(world, buffer->process)->cgroup;
+	for (int i = 0; i < state->buffer_count; i++) {
+		const struct buffer *buffer = &state->buffers[i];
+		int cgroup = process_client(state, buffer->process)->cgroup;
 
-		if (bound->buffers[i].in_vram || !buffer_wants_vram(world, buffer) ||
-		    buffer_reader(world, buffer) == NONE)
+		if (fair->buffers[i].in_vram || !buffer_wants_vram(state, buffer) ||
+		    buffer_reader(state, buffer) == NONE)
 			continue;
 		assert_true(used - unread + buffer->size > VRAM ||
 			    (cgroup != NONE &&
-			     charged[cgroup + 1] + buffer->size > world->limit[cgroup][LIMIT_MAX]));
+			     charged[cgroup + 1] + buffer->size > state->limit[cgroup][LIMIT_MAX]));
 	}
 }
 
-static void bound_is_feasible_and_wastes_nothing(void **state)
+static void fair_placement_is_feasible_and_wastes_nothing(void **unused)
 {
 	uint64_t random = 1;
 
 	for (uint32_t seed = 0; seed < 100; seed++) {
-		struct world *world = stage_seed(seed);
-		struct bound bound;
+		struct state *state = stage_seed(seed);
+		struct fair_placement fair;
 
-		assert_int_equal(bound_init(&bound, world, VRAM), 0);
+		assert_int_equal(fair_placement_init(&fair, state, VRAM), 0);
 		for (int step = 0; step < 5; step++) {
-			bound_follow(&bound, world);
-			check_placement(world, &bound);
-			for (int i = 0; i < world->buffer_count; i++)
-				world->buffers[i].hot = random_below(&random, 4);
+			fair_placement_follow(&fair, state);
+			check_placement(state, &fair);
+			for (int i = 0; i < state->buffer_count; i++)
+				state->buffers[i].hot = random_below(&random, 4);
 		}
-		bound_release(&bound);
-		strike(world);
+		fair_placement_release(&fair);
+		strike(state);
 	}
 }
 
-static void bound_is_within_a_buffer_of_the_best_subset(void **state)
+static void fair_placement_is_within_a_buffer_of_the_best_subset(void **unused)
 {
-	struct world *world = stage(CLIENT("a", "10M", "", "") START("a"));
+	struct state *state = stage(CLIENT("a", "10M", "", "") START("a"));
 	uint64_t random = 1;
 
 	for (int round = 0; round < 200; round++) {
 		uint64_t best = 0, found = 0, smallest_left = VRAM;
-		struct bound bound;
+		struct fair_placement fair;
 
 		for (int i = 0; i < 10; i++)
-			world->buffers[i].size = (1 + random_below(&random, 40)) * MIB;
+			state->buffers[i].size = (1 + random_below(&random, 40)) * MIB;
 		for (int subset = 0; subset < 1 << 10; subset++) {
 			uint64_t bytes = 0;
 
 			for (int i = 0; i < 10; i++)
-				bytes += subset >> i & 1 ? world->buffers[i].size : 0;
+				bytes += subset >> i & 1 ? state->buffers[i].size : 0;
 			best = bytes <= VRAM ? max_u64(best, bytes) : best;
 		}
-		assert_int_equal(bound_init(&bound, world, VRAM), 0);
-		bound_follow(&bound, world);
+		assert_int_equal(fair_placement_init(&fair, state, VRAM), 0);
+		fair_placement_follow(&fair, state);
 		for (int i = 0; i < 10; i++) {
-			if (bound.buffers[i].in_vram)
-				found += world->buffers[i].size;
+			if (fair.buffers[i].in_vram)
+				found += state->buffers[i].size;
 			else
-				smallest_left = min_u64(smallest_left, world->buffers[i].size);
+				smallest_left = min_u64(smallest_left, state->buffers[i].size);
 		}
 		assert_in_range(best, found, found + smallest_left - 1);
-		bound_release(&bound);
+		fair_placement_release(&fair);
 	}
-	strike(world);
+	strike(state);
 }
 
-static uint64_t entitled(const struct world *world, uint64_t free_vram)
+static uint64_t entitled(const struct state *state, uint64_t free_vram)
 {
-	return gate_entitled(world, EVERYTHING, free_vram, NULL) / MIB;
+	return policy_entitled(state, EVERYTHING, free_vram, NULL) / MIB;
 }
 
-static void gate_knows_each_rule(void **state)
+static void policy_rules_each_apply(void **unused)
 {
-	struct world *world = stage(CLIENT("desktop", "30%", "", "") CLIENT("game", "90%", "", "")
+	struct state *state = stage(CLIENT("desktop", "30%", "", "") CLIENT("game", "90%", "", "")
 					    START("desktop, game"));
 
-	place(world, 0, 30);
-	place(world, 1, 70);
-	assert_int_equal(entitled(world, 0), 0);
-	assert_int_equal(entitled(world, 3 * MIB), 0);
-	assert_int_equal(entitled(world, 4 * MIB), 20);
+	place(state, 0, 30);
+	place(state, 1, 70);
+	assert_int_equal(entitled(state, 0), 0);
+	assert_int_equal(entitled(state, 3 * MIB), 0);
+	assert_int_equal(entitled(state, 4 * MIB), 20);
 
-	world->buffers[0].priority = 0;
-	assert_int_equal(entitled(world, 0), 20);
-	world->buffers[0].priority = 1;
-	assert_int_equal(entitled(world, 0), 0);
+	state->buffers[0].priority = 0;
+	assert_int_equal(entitled(state, 0), 20);
+	state->buffers[0].priority = 1;
+	assert_int_equal(entitled(state, 0), 0);
 
-	world->processes[0].state = PROCESS_IDLE;
-	assert_int_equal(entitled(world, 0), 20);
-	world->processes[0].state = PROCESS_ACTIVE;
+	state->processes[0].state = PROCESS_IDLE;
+	assert_int_equal(entitled(state, 0), 20);
+	state->processes[0].state = PROCESS_ACTIVE;
 
-	world->buffers[119].priority++;
-	assert_int_equal(entitled(world, 0), 1);
-	assert_int_equal(gate_misranked(world, 1), MIB);
-	world->buffers[119].priority--;
-	assert_int_equal(gate_misranked(world, 1), 0);
+	state->buffers[119].priority++;
+	assert_int_equal(entitled(state, 0), 1);
+	assert_int_equal(policy_misranked(state, 1), MIB);
+	state->buffers[119].priority--;
+	assert_int_equal(policy_misranked(state, 1), 0);
 
-	place(world, 0, 10);
-	place(world, 1, 90);
-	assert_int_equal(entitled(world, 0), 20);
-	strike(world);
+	place(state, 0, 10);
+	place(state, 1, 90);
+	assert_int_equal(entitled(state, 0), 20);
+	strike(state);
 }
 
 static struct verdict verdict_on(enum metric metric, uint64_t from, const uint64_t *samples)
@@ -287,7 +287,7 @@ static struct verdict verdict_on(enum metric metric, uint64_t from, const uint64
 	return verdict;
 }
 
-static void verdicts_cover_their_whole_window(void **state)
+static void verdicts_cover_their_whole_window(void **unused)
 {
 	const uint64_t relapse[] = { 5, 0, 0, 7, 0 }, counter[] = { 1, 4, 9, 9, 9 };
 	const uint64_t unknown[] = { BYTES_UNKNOWN, BYTES_UNKNOWN, BYTES_UNKNOWN, BYTES_UNKNOWN,
@@ -312,11 +312,11 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(shares_go_down_the_cgroups),
 		cmocka_unit_test(shares_are_max_min_fair),
-		cmocka_unit_test(bound_moves_only_what_a_change_needs),
-		cmocka_unit_test(bound_leaves_an_idle_client_its_protection),
-		cmocka_unit_test(bound_is_feasible_and_wastes_nothing),
-		cmocka_unit_test(bound_is_within_a_buffer_of_the_best_subset),
-		cmocka_unit_test(gate_knows_each_rule),
+		cmocka_unit_test(fair_placement_moves_only_what_a_change_needs),
+		cmocka_unit_test(fair_placement_leaves_an_idle_client_its_protection),
+		cmocka_unit_test(fair_placement_is_feasible_and_wastes_nothing),
+		cmocka_unit_test(fair_placement_is_within_a_buffer_of_the_best_subset),
+		cmocka_unit_test(policy_rules_each_apply),
 		cmocka_unit_test(verdicts_cover_their_whole_window),
 	};
 

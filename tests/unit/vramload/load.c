@@ -22,7 +22,7 @@
 
 static uint32_t ib[1 << 16];
 
-static void dma_reads_have_each_generations_form(void **state)
+static void dma_reads_have_each_generations_form(void **unused)
 {
 	static const uint32_t gfx8[] = { 0xc0055000, 0x60300000, 0xc00,	    0x12,
 					 0xc00,	     0x12,	 0x00200400 };
@@ -37,7 +37,7 @@ static void dma_reads_have_each_generations_form(void **state)
 	}
 }
 
-static void dma_reads_are_aligned_and_within_limits(void **state)
+static void dma_reads_are_aligned_and_within_limits(void **unused)
 {
 	uint64_t random = 1;
 
@@ -61,7 +61,7 @@ static void dma_reads_are_aligned_and_within_limits(void **state)
 	}
 }
 
-static void work_packets_cover_a_buffer_above_4_gib(void **state)
+static void work_packets_cover_a_buffer_above_4_gib(void **unused)
 {
 	struct reader reader = { READ_BY_WORK_PACKET, 8 };
 	uint32_t dwords = reads_emit(reader, ib, ADDRESS, 5 * GIB + MIB, 5 * GIB / 2 + MIB / 2);
@@ -79,7 +79,7 @@ static void work_packets_cover_a_buffer_above_4_gib(void **state)
 	assert_int_equal(read, size / 2);
 }
 
-static void stats_cover_one_client_and_one_window(void **state)
+static void stats_cover_one_client_and_one_window(void **unused)
 {
 	struct frame_log *log = frame_log_create();
 	struct frame_stats stats;
@@ -107,32 +107,32 @@ static void stats_cover_one_client_and_one_window(void **state)
 }
 
 /* Every client is active, and every buffer hot. */
-static struct world *activate(const char *text)
+static struct state *activate(const char *text)
 {
 	struct scenario *scenario = scenario_parse("f", text, NULL);
-	struct world *world;
+	struct state *state;
 
 	assert_non_null(scenario);
-	world = world_create(scenario, VRAM, NULL);
-	for (int i = 0; i < world->process_count; i++)
-		world->processes[i].state = PROCESS_ACTIVE;
-	for (int i = 0; i < world->buffer_count; i++)
-		world->buffers[i].live = world->buffers[i].hot = true;
-	return world;
+	state = state_create(scenario, VRAM, NULL);
+	for (int i = 0; i < state->process_count; i++)
+		state->processes[i].state = PROCESS_ACTIVE;
+	for (int i = 0; i < state->buffer_count; i++)
+		state->buffers[i].live = state->buffers[i].hot = true;
+	return state;
 }
 
-static void release(struct world *world)
+static void release(struct state *state)
 {
-	free((void *)world->scenario);
-	world_destroy(world);
+	free((void *)state->scenario);
+	state_destroy(state);
 }
 
 static void assert_ideal(const char *text, int process, double wanted)
 {
-	struct world *world = activate(text);
+	struct state *state = activate(text);
 
-	assert_in_range(ideal_frame(world, process, VRAM, cards), wanted - 100, wanted + 100);
-	release(world);
+	assert_in_range(ideal_frame(state, process, VRAM, cards), wanted - 100, wanted + 100);
+	release(state);
 }
 
 static double game_cost(int resident_mib)
@@ -144,7 +144,7 @@ static double game_cost(int resident_mib)
 #define OTHER(keys, read) \
 	"[client other]\n" keys "\n[buffers other.a]\ntotal = 400M\neach = 100M\nread = " read "\n"
 
-static void ideal_spills_what_a_light_program_can_spare(void **state)
+static void ideal_spills_what_a_light_program_can_spare(void **unused)
 {
 	const char *text = GAME OTHER("period = 40ms\ngpu-time = 1ms", "1%") START("game, other");
 	double other = 1e6 + 1 * VRAM_NS_PER_MIB + 3 * LINK_NS_PER_MIB;
@@ -154,14 +154,14 @@ static void ideal_spills_what_a_light_program_can_spare(void **state)
 	assert_ideal(text, 1, 40e6);
 }
 
-static void ideal_leaves_another_program_its_rate(void **state)
+static void ideal_leaves_another_program_its_rate(void **unused)
 {
 	/* 100 MiB outside VRAM take 6.6 ms, so 10 ms allow for one buffer there. */
 	assert_ideal(GAME OTHER("period = 10ms\nring = compute", "100%") START("game, other"), 0,
 		     game_cost(700));
 }
 
-static void ideal_leaves_a_program_without_a_rate_its_share(void **state)
+static void ideal_leaves_a_program_without_a_rate_its_share(void **unused)
 {
 	assert_ideal(GAME OTHER("period = none\nring = compute", "100%") START("game, other"), 0,
 		     game_cost(600));
@@ -170,19 +170,19 @@ static void ideal_leaves_a_program_without_a_rate_its_share(void **state)
 }
 
 /* The fastest frame of a lone client over every subset of its buffers. */
-static double best_by_search(const struct world *world)
+static double best_by_search(const struct state *state)
 {
 	double best = 1e18;
 
-	for (unsigned int chosen = 0; chosen < 1U << world->buffer_count; chosen++) {
-		double time = world->processes[0].gpu_time;
+	for (unsigned int chosen = 0; chosen < 1U << state->buffer_count; chosen++) {
+		double time = state->processes[0].gpu_time;
 		uint64_t held = 0;
 
-		for (int i = 0; i < world->buffer_count; i++) {
+		for (int i = 0; i < state->buffer_count; i++) {
 			bool resident = chosen >> i & 1;
 
-			held += resident ? world->buffers[i].size : 0;
-			time += (double)buffer_bytes_read(world, &world->buffers[i]) / MIB *
+			held += resident ? state->buffers[i].size : 0;
+			time += (double)buffer_bytes_read(state, &state->buffers[i]) / MIB *
 				(resident ? VRAM_NS_PER_MIB : LINK_NS_PER_MIB);
 		}
 		if (held <= VRAM && time < best)
@@ -191,12 +191,12 @@ static double best_by_search(const struct world *world)
 	return best;
 }
 
-static void ideal_is_within_a_buffer_of_the_best_subset(void **state)
+static void ideal_is_within_a_buffer_of_the_best_subset(void **unused)
 {
 	uint64_t random = 1;
 
 	for (int round = 0; round < 100; round++) {
-		struct world *world;
+		struct state *state;
 		double best;
 		char text[512];
 
@@ -206,11 +206,11 @@ static void ideal_is_within_a_buffer_of_the_best_subset(void **state)
 			 "[buffers game.b]\ntotal = 600M\neach = 100M, 130M\nread = %d%%\n" START(
 				 "game"),
 			 round, (int)random_below(&random, 41), (int)random_below(&random, 41));
-		world = activate(text);
-		best = best_by_search(world);
-		assert_in_range(ideal_frame(world, 0, VRAM, cards), best - 100,
+		state = activate(text);
+		best = best_by_search(state);
+		assert_in_range(ideal_frame(state, 0, VRAM, cards), best - 100,
 				best + 0.4 * 160 * LINK_NS_PER_MIB);
-		release(world);
+		release(state);
 	}
 }
 

@@ -38,7 +38,7 @@ static char *generated(uint32_t seed)
 	return text;
 }
 
-static void reads_what_is_written(void **state)
+static void reads_what_is_written(void **unused)
 {
 	struct scenario *s = parse("[cgroup box]\nmax = 1G\n"
 				   "[Client Game] # a comment\n  CGROUP: box\ncount = 3\n"
@@ -67,7 +67,7 @@ static void reads_what_is_written(void **state)
 	free(s);
 }
 
-static void reads_load(void **state)
+static void reads_load(void **unused)
 {
 	struct scenario *s =
 		parse("[scenario]\nown-cgroups = yes\nmax-gtt = 1G\n[client idle]\n"
@@ -101,7 +101,7 @@ static void reads_load(void **state)
 	free(s);
 }
 
-static void errors_name_the_line_and_the_cause(void **state)
+static void errors_name_the_line_and_the_cause(void **unused)
 {
 	static const char *const cases[][2] = {
 		{ "", "f:1: the file has no [phase]" },
@@ -151,41 +151,41 @@ static void errors_name_the_line_and_the_cause(void **state)
 	}
 }
 
-static void too_many_buffers_are_refused(void **state)
+static void too_many_buffers_are_refused(void **unused)
 {
 	struct scenario *s = parse(GAME "each = 4K\n" PLAY);
 	struct failure why;
 
-	assert_null(world_create(s, 8 * GIB, &why));
+	assert_null(state_create(s, 8 * GIB, &why));
 	assert_string_equal(why.text, "f:2: that makes more than 200000 buffers");
 	free(s);
 }
 
-static void every_seed_gives_one_playable_scenario(void **state)
+static void every_seed_gives_one_playable_scenario(void **unused)
 {
 	for (uint32_t seed = 0; seed < 400; seed++) {
 		char *text = generated(seed), *again = generated(seed);
 		struct scenario *s = parse(text);
-		struct world *world = world_create(s, 240 * MIB, NULL);
+		struct state *state = state_create(s, 240 * MIB, NULL);
 
 		assert_string_equal(text, again);
-		for (int i = 0; i < world->group_count; i++) {
-			const struct group *group = &world->groups[i];
+		for (int i = 0; i < state->group_count; i++) {
+			const struct group *group = &state->groups[i];
 			uint64_t bytes = 0;
 
 			for (int n = 0; n < group->count; n++)
-				bytes += world->buffers[group->first + n].size;
-			assert_in_range(size_resolve(s->sets[group->set].total, world->vram), bytes,
+				bytes += state->buffers[group->first + n].size;
+			assert_in_range(size_resolve(s->sets[group->set].total, state->vram), bytes,
 					bytes + PAGE_BYTES - 1);
 		}
-		world_destroy(world);
+		state_destroy(state);
 		free(s);
 		free(text);
 		free(again);
 	}
 }
 
-static void damage_is_read_or_refused_with_a_line(void **state)
+static void damage_is_read_or_refused_with_a_line(void **unused)
 {
 	static const char junk[] = "[]=:#;,.%\"\n\t -<>09az\x1b\xff";
 	uint64_t random = 1;

@@ -12,7 +12,7 @@
 #define ABSENT UINT64_MAX
 
 static struct model model;
-static struct ledger ledger;
+static struct cgroup_totals totals;
 static char *text;
 static uint64_t last_buffer;
 
@@ -36,7 +36,7 @@ static int set_up(void **state)
 
 static int tear_down(void **state)
 {
-	ledger_free(&ledger);
+	cgroup_totals_free(&totals);
 	model_free(&model);
 	free(text);
 	text = NULL;
@@ -82,8 +82,8 @@ static void export(void)
 
 	free(text);
 	file = open_memstream(&text, &size);
-	assert_int_equal(ledger_update(&ledger, &model, "cg"), 0);
-	metrics_print(file, &model, &ledger, 1234);
+	assert_int_equal(cgroup_totals_update(&totals, &model, "cg"), 0);
+	metrics_print(file, &model, &totals, 1234);
 	assert_int_equal(fclose(file), 0);
 }
 
@@ -154,7 +154,7 @@ static void a_removed_cgroup_expires_and_its_parent_remembers(void **state)
 	evict(10, MIB, CAUSE_EVICT);
 	remove_cgroup(10, "cg/pod/a");
 
-	for (int i = 0; i < LEDGER_GRACE; i++) {
+	for (int i = 0; i < CGROUP_TOTALS_GRACE; i++) {
 		tick();
 		assert_int_equal(value_of(OF_CGROUP("evicted_bytes", "/pod/a")), ABSENT);
 		assert_int_equal(value_of(OF_CGROUP("moved_bytes_total", "/pod/a")), 2 * MIB);
@@ -264,7 +264,7 @@ static void too_many_cgroups_are_cut_off_openly(void **state)
 {
 	char cgroup[16];
 
-	for (int i = 1; i <= LEDGER_MAX + 1; i++) {
+	for (int i = 1; i <= CGROUP_TOTALS_MAX + 1; i++) {
 		snprintf(cgroup, sizeof(cgroup), "/%d", i);
 		feed((struct event){ .kind = EVENT_CGROUP, .id = 10 + i }, cgroup);
 		feed((struct event){ .kind = EVENT_PROCESS, .owner = 10 + i, .id = 10 + i }, "");
@@ -272,10 +272,10 @@ static void too_many_cgroups_are_cut_off_openly(void **state)
 	}
 	feed((struct event){ .kind = EVENT_LOST, .value = 7 }, NULL);
 	tick();
-	assert_int_equal(ledger.count, LEDGER_MAX);
+	assert_int_equal(totals.count, CGROUP_TOTALS_MAX);
 	assert_contains(text, "\nvramtrace_cgroups_truncated 1\n");
 	assert_contains(text, "\nvramtrace_lost_events_total 7\n");
-	assert_int_equal(value_of(OF_DEVICE("moved_bytes_total")), (LEDGER_MAX + 1) * MIB);
+	assert_int_equal(value_of(OF_DEVICE("moved_bytes_total")), (CGROUP_TOTALS_MAX + 1) * MIB);
 }
 
 #define metrics_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)

@@ -253,8 +253,8 @@ static void memory_is_flat_while_processes_come_and_go(void **state)
 		apply((struct event){ .kind = EVENT_DESTROY, .id = id }, NULL);
 		apply((struct event){ .kind = EVENT_CGROUP, .id = id }, NULL);
 		mark(EVENT_TICK);
-		assert_in_range(model.processes.count + model.groups.count + model.rivalries.count,
-				0, 24);
+		assert_in_range(model.processes.count + model.groups.count + model.pairs.count, 0,
+				24);
 	}
 	assert_int_equal(model.buffers.count, 0);
 	assert_int_equal(model_process(&model, PROCESS_EXITED)->accounts->usage.total.moved_bytes,
@@ -282,7 +282,7 @@ static struct event random_event(void)
 	return event;
 }
 
-static void assert_books_balance(uint64_t moved)
+static void assert_accounts_balance(uint64_t moved)
 {
 	struct usage usage = model_usage(&model);
 	uint64_t evicted = 0, resident = 0, by_cause = 0;
@@ -290,7 +290,7 @@ static void assert_books_balance(uint64_t moved)
 	const struct buffer *buffer;
 	struct list accounts;
 
-	table_for_each(buffer, &model.buffers) {
+	hash_table_for_each(buffer, &model.buffers) {
 		evicted += buffer->evicted ? buffer->size : 0;
 		resident += !buffer->evicted && buffer->place == PLACE_VRAM ? buffer->size : 0;
 	}
@@ -312,7 +312,7 @@ static void assert_books_balance(uint64_t moved)
 	assert_int_equal(evicted, 0);
 }
 
-static void books_balance_after_any_events(void **state)
+static void accounts_balance_after_any_events(void **state)
 {
 	uint64_t moved = 0, in_intervals = 0, refused = 0;
 
@@ -330,7 +330,7 @@ static void books_balance_after_any_events(void **state)
 			in_intervals += model_usage(&model).recent.moved_bytes;
 			assert_int_equal(in_intervals, moved);
 		}
-		assert_books_balance(moved);
+		assert_accounts_balance(moved);
 		if (step % 100 == 0)
 			assert_in_range(verdict(), 0, VERDICT_KINDS - 1);
 	}
@@ -368,7 +368,7 @@ int main(void)
 		model_test(filter_follows_a_process_into_its_cgroup),
 		model_test(sync_forgets_what_is_not_announced),
 		model_test(memory_is_flat_while_processes_come_and_go),
-		model_test(books_balance_after_any_events),
+		model_test(accounts_balance_after_any_events),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

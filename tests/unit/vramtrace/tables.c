@@ -18,75 +18,75 @@ static uint64_t key_of(uint64_t index)
 	return index << 40;
 }
 
-static void table_agrees_with_an_array(void **state)
+static void hash_table_agrees_with_an_array(void **state)
 {
 	bool present[KEYS] = {};
-	struct table table = {};
+	struct hash_table table = {};
 
 	for (int step = 0; step < 20000; step++) {
 		uint64_t index = random_below(KEYS), divisor = 2 + random_below(9), *value;
 		size_t expected = 0, walked = 0;
 
 		if (!random_below(100)) {
-			table_sweep(&table, is_multiple, &divisor);
+			hash_table_sweep(&table, is_multiple, &divisor);
 			for (size_t i = 0; i < KEYS; i += divisor)
 				present[i] = false;
 		} else if ((present[index] ^= true)) {
-			*(uint64_t *)table_add(&table, key_of(index), sizeof(*value)) = index;
+			*(uint64_t *)hash_table_add(&table, key_of(index), sizeof(*value)) = index;
 		} else {
-			table_remove(&table, key_of(index));
+			hash_table_remove(&table, key_of(index));
 		}
 
 		for (size_t i = 0; step % 20 == 0 && i < KEYS; i++) {
-			value = table_find(&table, key_of(i));
+			value = hash_table_find(&table, key_of(i));
 			assert_int_equal(value ? *value : KEYS, present[i] ? i : KEYS);
 		}
 		for (size_t i = 0; i < KEYS; i++)
 			expected += present[i];
-		table_for_each(value, &table)
+		hash_table_for_each(value, &table)
 			walked++;
 		assert_int_equal(walked, expected);
 		assert_int_equal(table.count, expected);
 	}
-	table_free(&table);
+	hash_table_free(&table);
 }
 
-static void credit_expires_with_the_window(void **state)
+static void bytes_expire_with_the_window(void **state)
 {
-	struct credit credit = {};
+	struct byte_window store = {};
 
-	credit_add(&credit, 0, 1600, 10);
-	credit_add(&credit, 800, 1600, 10);
-	assert_int_equal(credit_take(&credit, 1600, 1600, 4), 4);
-	assert_int_equal(credit_take(&credit, 1601, 1600, 100), 10);
-	assert_int_equal(credit_take(&credit, 1601, 1600, 100), 0);
+	byte_window_add(&store, 0, 1600, 10);
+	byte_window_add(&store, 800, 1600, 10);
+	assert_int_equal(byte_window_take(&store, 1600, 1600, 4), 4);
+	assert_int_equal(byte_window_take(&store, 1601, 1600, 100), 10);
+	assert_int_equal(byte_window_take(&store, 1601, 1600, 100), 0);
 }
 
-static void credit_holds_the_window_to_a_sixteenth(void **state)
+static void byte_window_is_exact_to_a_sixteenth(void **state)
 {
 	for (int round = 0; round < 500; round++) {
 		uint64_t window = 1 + random_below(2000), pace = 2 + random_below(200), now = 0;
 		uint64_t times[400], least = 0, most = 0;
-		struct credit credit = {};
+		struct byte_window store = {};
 
 		for (size_t i = 0; i < ARRAY_SIZE(times); i++) {
 			times[i] = now += random_below(pace);
-			credit_add(&credit, now, window, 1);
+			byte_window_add(&store, now, window, 1);
 		}
 		for (size_t i = 0; i < ARRAY_SIZE(times); i++) {
-			least += now - times[i] <= window - window / CREDIT_STEPS;
+			least += now - times[i] <= window - window / BYTE_WINDOW_STEPS;
 			most += now - times[i] <= window;
 		}
-		assert_in_range(credit_take(&credit, now, window, UINT64_MAX), least, most);
+		assert_in_range(byte_window_take(&store, now, window, UINT64_MAX), least, most);
 	}
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(table_agrees_with_an_array),
-		cmocka_unit_test(credit_expires_with_the_window),
-		cmocka_unit_test(credit_holds_the_window_to_a_sixteenth),
+		cmocka_unit_test(hash_table_agrees_with_an_array),
+		cmocka_unit_test(bytes_expire_with_the_window),
+		cmocka_unit_test(byte_window_is_exact_to_a_sixteenth),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -9,17 +9,18 @@
 
 static const struct set_spec *spec_of(const struct client *client, const struct group *group)
 {
-	return &client->world->scenario->sets[group->set];
+	return &client->state->scenario->sets[group->set];
 }
 
-int holding_open(struct client *client, const struct group *group)
+int allocation_open(struct client *client, const struct group *group)
 {
-	struct holding *holding = holding_of(client, group);
+	struct allocation *allocation = allocation_of(client, group);
 
-	holding->memory = calloc(group->count, sizeof(*holding->memory));
-	holding->by_rank = calloc(group->count, sizeof(*holding->by_rank));
-	holding->hot_bytes = world_bytes(client->world, spec_of(client, group)->hot);
-	return holding->memory && holding->by_rank ? 0 : client_fail(client, -ENOMEM, "start");
+	allocation->memory = calloc(group->count, sizeof(*allocation->memory));
+	allocation->by_rank = calloc(group->count, sizeof(*allocation->by_rank));
+	allocation->hot_bytes = state_bytes(client->state, spec_of(client, group)->hot);
+	return allocation->memory && allocation->by_rank ? 0 :
+							   client_fail(client, -ENOMEM, "start");
 }
 
 static int tell_priority(struct client *client, struct use use)
@@ -35,8 +36,8 @@ static int tell_priority(struct client *client, struct use use)
 
 static void forget_ranks(struct client *client, const struct group *group)
 {
-	holding_of(client, group)->ranked = 0;
-	holding_of(client, group)->window_moves_at = 0;
+	allocation_of(client, group)->ranked = 0;
+	allocation_of(client, group)->window_moves_at = 0;
 	client->stale = true;
 }
 
@@ -56,7 +57,7 @@ static int allocate(struct client *client, const struct group *group, int i)
 		flags |= AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED;
 	if (!set->cpu_writes && set->domain != DOMAIN_GTT)
 		flags |= AMDGPU_GEM_CREATE_NO_CPU_ACCESS;
-	if (buffer_is_discardable(client->world, use.buffer))
+	if (buffer_is_discardable(client->state, use.buffer))
 		flags |= AMDGPU_GEM_CREATE_DISCARDABLE | AMDGPU_GEM_CREATE_VRAM_CLEARED;
 	err = memory_create(&client->queue, use.memory, use.buffer->size, domains[set->domain],
 			    flags);
@@ -73,14 +74,14 @@ static int allocate(struct client *client, const struct group *group, int i)
 	use.buffer->probed_at = 0;
 	use.buffer->sampled = false;
 	use.buffer->live = true;
-	client->world->created += use.buffer->size;
+	client->state->created += use.buffer->size;
 	forget_ranks(client, group);
 	return err ?: contents_write(client, use);
 }
 
 static int allocate_next(struct client *client, const struct group *group)
 {
-	return allocate(client, group, holding_of(client, group)->allocated++);
+	return allocate(client, group, allocation_of(client, group)->allocated++);
 }
 
 static int free_buffer(struct client *client, const struct group *group, int i)
@@ -100,38 +101,38 @@ static int free_buffer(struct client *client, const struct group *group, int i)
 	return err ? client_fail(client, err, "free a buffer") : 0;
 }
 
-int holding_allocate(struct client *client, const struct group *group)
+int allocation_start(struct client *client, const struct group *group)
 {
 	const struct set_spec *set = spec_of(client, group);
-	struct holding *holding = holding_of(client, group);
+	struct allocation *allocation = allocation_of(client, group);
 	int err = 0;
 
-	holding->wanted = true;
-	holding->allocated = 0;
-	while (!set->pace && !set->follows_budget && holding->allocated < group->count && !err)
+	allocation->wanted = true;
+	allocation->allocated = 0;
+	while (!set->pace && !set->follows_budget && allocation->allocated < group->count && !err)
 		err = allocate_next(client, group);
-	holding->began = now_ns();
-	holding->replace_at = holding->began + set->replace_every;
+	allocation->began = now_ns();
+	allocation->replace_at = allocation->began + set->replace_every;
 	return err;
 }
 
-int holding_free(struct client *client, const struct group *group, int stride)
+int allocation_free(struct client *client, const struct group *group, int stride)
 {
 	int err = 0, seen = 0;
 
 	if (stride == 1)
-		holding_of(client, group)->wanted = false;
+		allocation_of(client, group)->wanted = false;
 	for (int i = 0; i < group->count && !err; i++)
 		if (use_of(client, group, i).memory->bo && ++seen % stride == 0)
 			err = free_buffer(client, group, i);
 	return err;
 }
 
-int holding_rank(struct client *client, const struct group *group, const struct action *action)
+int allocation_rank(struct client *client, const struct group *group, const struct action *action)
 {
 	int err = 0;
 
-	world_rank(client->world, group, action->priority, action->line);
+	state_rank(client->state, group, action->priority, action->line);
 	forget_ranks(client, group);
 	for (int i = 0; i < group->count && !err; i++)
 		if (use_of(client, group, i).memory->bo)
@@ -139,9 +140,9 @@ int holding_rank(struct client *client, const struct group *group, const struct 
 	return err;
 }
 
-void holding_set_hot(struct client *client, const struct group *group, uint64_t bytes)
+void allocation_set_hot(struct client *client, const struct group *group, uint64_t bytes)
 {
-	holding_of(client, group)->hot_bytes = bytes;
+	allocation_of(client, group)->hot_bytes = bytes;
 	forget_ranks(client, group);
 }
 
@@ -156,34 +157,36 @@ static int compare_rank(const void *left, const void *right, void *buffers)
 /* The window is a run of buffers in order of rank, which wraps round as it slides. */
 static void place_window(struct client *client, const struct group *group, uint64_t now)
 {
-	uint64_t speed = world_bytes(client->world, spec_of(client, group)->slide);
-	struct buffer *buffers = &client->world->buffers[group->first];
-	struct holding *holding = holding_of(client, group);
-	uint64_t total = 0, skip, room = holding->hot_bytes;
+	uint64_t speed = state_bytes(client->state, spec_of(client, group)->slide);
+	struct buffer *buffers = &client->state->buffers[group->first];
+	struct allocation *allocation = allocation_of(client, group);
+	uint64_t total = 0, skip, room = allocation->hot_bytes;
 	int start = 0;
 
-	if (!holding->ranked) {
+	if (!allocation->ranked) {
 		for (int i = 0; i < group->count; i++)
 			if (buffers[i].live)
-				holding->by_rank[holding->ranked++] = i;
-		qsort_r(holding->by_rank, holding->ranked, sizeof(int), compare_rank, buffers);
+				allocation->by_rank[allocation->ranked++] = i;
+		qsort_r(allocation->by_rank, allocation->ranked, sizeof(int), compare_rank,
+			buffers);
 	}
-	holding->window_moves_at = UINT64_MAX;
-	for (int n = 0; n < holding->ranked; n++)
-		total += buffers[holding->by_rank[n]].size;
+	allocation->window_moves_at = UINT64_MAX;
+	for (int n = 0; n < allocation->ranked; n++)
+		total += buffers[allocation->by_rank[n]].size;
 	if (!total)
 		return;
 
-	skip = (unsigned __int128)speed * excess(now, holding->began) / NSEC_PER_SEC % total;
-	for (; skip >= buffers[holding->by_rank[start]].size; start++)
-		skip -= buffers[holding->by_rank[start]].size;
+	skip = (unsigned __int128)speed * excess(now, allocation->began) / NSEC_PER_SEC % total;
+	for (; skip >= buffers[allocation->by_rank[start]].size; start++)
+		skip -= buffers[allocation->by_rank[start]].size;
 	if (speed)
-		holding->window_moves_at =
-			now + (unsigned __int128)(buffers[holding->by_rank[start]].size - skip) *
+		allocation->window_moves_at =
+			now + (unsigned __int128)(buffers[allocation->by_rank[start]].size - skip) *
 				      NSEC_PER_SEC / speed;
 
-	for (int n = 0; n < holding->ranked; n++) {
-		struct buffer *buffer = &buffers[holding->by_rank[(start + n) % holding->ranked]];
+	for (int n = 0; n < allocation->ranked; n++) {
+		struct buffer *buffer =
+			&buffers[allocation->by_rank[(start + n) % allocation->ranked]];
 
 		buffer->hot = buffer->size <= room;
 		room = excess(room, buffer->size);
@@ -194,33 +197,33 @@ static void place_window(struct client *client, const struct group *group, uint6
 /* Frees the buffer whose turn it is, and allocates one like it. */
 static int replace_next(struct client *client, const struct group *group)
 {
-	struct holding *holding = holding_of(client, group);
+	struct allocation *allocation = allocation_of(client, group);
 
 	for (int tried = 0; tried < group->count; tried++) {
-		int i = holding->next_replaced;
+		int i = allocation->next_replaced;
 
-		holding->next_replaced = (i + 1) % group->count;
+		allocation->next_replaced = (i + 1) % group->count;
 		if (use_of(client, group, i).memory->bo)
 			return free_buffer(client, group, i) ?: allocate(client, group, i);
 	}
 	return 0;
 }
 
-int holding_advance(struct client *client, const struct group *group, uint64_t now)
+int allocation_advance(struct client *client, const struct group *group, uint64_t now)
 {
-	struct holding *holding = holding_of(client, group);
+	struct allocation *allocation = allocation_of(client, group);
 	uint64_t replace_every = spec_of(client, group)->replace_every;
 	uint64_t pace = spec_of(client, group)->pace;
 	int err = 0;
 
-	while (pace && holding->allocated < group->count &&
-	       holding->began + holding->allocated * pace <= now && !err)
+	while (pace && allocation->allocated < group->count &&
+	       allocation->began + allocation->allocated * pace <= now && !err)
 		err = allocate_next(client, group);
-	if (replace_every && now >= holding->replace_at && !err) {
-		holding->replace_at = now + replace_every;
+	if (replace_every && now >= allocation->replace_at && !err) {
+		allocation->replace_at = now + replace_every;
 		err = replace_next(client, group);
 	}
-	if (now >= holding->window_moves_at)
+	if (now >= allocation->window_moves_at)
 		place_window(client, group, now);
 	return err;
 }
@@ -233,32 +236,32 @@ static uint64_t guess_budget(const struct client *client)
 	for (int i = 0; i < client->use_count; i++)
 		if (client->uses[i].buffer->in_vram)
 			others = excess(others, client->uses[i].buffer->size);
-	return excess(client->world->vram, others);
+	return excess(client->state->vram, others);
 }
 
-int holding_follow_budget(struct client *client, const struct group *group)
+int allocation_follow_budget(struct client *client, const struct group *group)
 {
-	const struct world *world = client->world;
-	const struct buffer *buffers = &world->buffers[group->first];
-	struct holding *holding = holding_of(client, group);
+	const struct state *state = client->state;
+	const struct buffer *buffers = &state->buffers[group->first];
+	struct allocation *allocation = allocation_of(client, group);
 	struct drm_amdgpu_info_vram_budget answer;
 	uint64_t budget, wanted = 0;
 	int err = 0;
 
 	budget = query_budget(client->queue.fd, &answer) ? guess_budget(client) : answer.budget;
-	for (int i = 0; i < world->buffer_count; i++)
-		if (world->buffers[i].process == client->index &&
-		    buffer_wants_vram(world, &world->buffers[i]))
-			wanted += world->buffers[i].size;
+	for (int i = 0; i < state->buffer_count; i++)
+		if (state->buffers[i].process == client->index &&
+		    buffer_wants_vram(state, &state->buffers[i]))
+			wanted += state->buffers[i].size;
 
-	while (wanted > budget && holding->allocated && !err) {
-		if (buffers[--holding->allocated].live)
-			wanted -= buffers[holding->allocated].size;
-		err = free_buffer(client, group, holding->allocated);
+	while (wanted > budget && allocation->allocated && !err) {
+		if (buffers[--allocation->allocated].live)
+			wanted -= buffers[allocation->allocated].size;
+		err = free_buffer(client, group, allocation->allocated);
 	}
-	while (holding->allocated < group->count &&
-	       wanted + buffers[holding->allocated].size <= budget && !err) {
-		wanted += buffers[holding->allocated].size;
+	while (allocation->allocated < group->count &&
+	       wanted + buffers[allocation->allocated].size <= budget && !err) {
+		wanted += buffers[allocation->allocated].size;
 		err = allocate_next(client, group);
 	}
 	return err;

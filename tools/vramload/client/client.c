@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Carries out the director's orders, between the frames that pacing.c plays. */
+/* Carries out the runner's requests, between the frames that pacing.c plays. */
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -17,29 +17,30 @@ int client_fail(struct client *client, int err, const char *what)
 
 static int start(struct client *client)
 {
-	const struct world *world = client->world;
+	const struct state *state = client->state;
 	int err = 0;
 
-	for (int i = 0; i < world->group_count && !err; i++) {
-		const struct group *group = &world->groups[i];
+	for (int i = 0; i < state->group_count && !err; i++) {
+		const struct group *group = &state->groups[i];
 
 		if (group->process != client->index)
 			continue;
-		err = holding_open(client, group);
-		if (!err && world->scenario->sets[group->set].at_start)
-			err = holding_allocate(client, group);
+		err = allocation_open(client, group);
+		if (!err && state->scenario->sets[group->set].at_start)
+			err = allocation_start(client, group);
 	}
 	return err ?: pacing_wake(client);
 }
 
 static int check_everything(struct client *client)
 {
-	const struct world *world = client->world;
+	const struct state *state = client->state;
 	int err = 0;
 
-	for (const struct group *group = world->groups; group < world->groups + world->group_count;
+	for (const struct group *group = state->groups; group < state->groups + state->group_count;
 	     group++)
-		for (int i = 0; holding_of(client, group)->memory && i < group->count && !err; i++)
+		for (int i = 0; allocation_of(client, group)->memory && i < group->count && !err;
+		     i++)
 			if (use_of(client, group, i).memory->bo)
 				err = contents_check(client, use_of(client, group, i));
 	return err;
@@ -47,24 +48,24 @@ static int check_everything(struct client *client)
 
 static int act_on_group(struct client *client, const struct action *action)
 {
-	const struct group *group = client->world->groups;
+	const struct group *group = client->state->groups;
 	int err = 0;
 
 	while (group->process != client->index || group->set != action->set)
 		group++;
 	switch (action->verb) {
 	case DO_ALLOCATE:
-		err = holding_allocate(client, group);
+		err = allocation_start(client, group);
 		break;
 	case DO_FREE:
 	case DO_THIN:
-		err = holding_free(client, group, action->verb == DO_THIN ? 2 : 1);
+		err = allocation_free(client, group, action->verb == DO_THIN ? 2 : 1);
 		break;
 	case DO_PRIORITY:
-		err = holding_rank(client, group, action);
+		err = allocation_rank(client, group, action);
 		break;
 	case DO_HOT:
-		holding_set_hot(client, group, world_bytes(client->world, action->size));
+		allocation_set_hot(client, group, state_bytes(client->state, action->size));
 		break;
 	default:
 		err = display_show(client, group);
@@ -97,62 +98,62 @@ static int act(struct client *client, const struct action *action)
 	}
 }
 
-static int export_buffer(struct client *client, const struct order *order, int *dmabuf)
+static int export_buffer(struct client *client, const struct request *request, int *dmabuf)
 {
-	struct use use = use_of(client, &client->world->groups[order->group], order->buffer);
+	struct use use = use_of(client, &client->state->groups[request->group], request->buffer);
 	int err = amdgpu_bo_export(use.memory->bo, amdgpu_bo_handle_type_dma_buf_fd,
 				   (uint32_t *)dmabuf);
 
-	use.buffer->importer = order->importer;
+	use.buffer->importer = request->importer;
 	return err ? client_fail(client, err, "export a buffer") : 0;
 }
 
-static int import_buffer(struct client *client, const struct order *order, int dmabuf)
+static int import_buffer(struct client *client, const struct request *request, int dmabuf)
 {
-	const struct group *group = &client->world->groups[order->group];
-	int err = holding_of(client, group)->memory ? 0 : holding_open(client, group);
+	const struct group *group = &client->state->groups[request->group];
+	int err = allocation_of(client, group)->memory ? 0 : allocation_open(client, group);
 	struct use use;
 
 	if (err)
 		return err;
-	use = use_of(client, group, order->buffer);
+	use = use_of(client, group, request->buffer);
 	err = memory_import(&client->queue, use.memory, dmabuf);
 	use.buffer->imported_handle = use.memory->handle;
 	client->stale = true;
 	return err ? client_fail(client, err, "import a buffer") : 0;
 }
 
-/* Returns 1 after the order to exit. */
+/* Returns 1 after the request to exit. */
 static int obey(struct client *client, int socket)
 {
 	int received, exported = -1;
-	struct order order;
-	int err = order_receive(socket, &order, &received);
+	struct request request;
+	int err = request_receive(socket, &request, &received);
 
 	if (err)
-		return client_fail(client, err, "hear from the director");
-	err = order.kind == ORDER_BUDGET ? 0 : pacing_drain(client);
+		return client_fail(client, err, "hear from the runner");
+	err = request.kind == REQUEST_BUDGET ? 0 : pacing_drain(client);
 	if (err)
 		return err;
-	switch (order.kind) {
-	case ORDER_ACT:
-		err = act(client, &order.action);
+	switch (request.kind) {
+	case REQUEST_ACT:
+		err = act(client, &request.action);
 		break;
-	case ORDER_EXPORT:
-		err = export_buffer(client, &order, &exported);
+	case REQUEST_EXPORT:
+		err = export_buffer(client, &request, &exported);
 		break;
-	case ORDER_IMPORT:
-		err = import_buffer(client, &order, received);
+	case REQUEST_IMPORT:
+		err = import_buffer(client, &request, received);
 		close(received);
 		break;
-	case ORDER_BUDGET:
-		if (query_budget(client->queue.fd, &order.budget))
-			order.budget.budget = BYTES_UNKNOWN;
+	case REQUEST_BUDGET:
+		if (query_budget(client->queue.fd, &request.budget))
+			request.budget.budget = BYTES_UNKNOWN;
 	}
-	err = err ?: order_send(socket, &order, exported);
+	err = err ?: request_send(socket, &request, exported);
 	if (exported >= 0)
 		close(exported);
-	return err ?: order.kind == ORDER_ACT && order.action.verb == DO_EXIT;
+	return err ?: request.kind == REQUEST_ACT && request.action.verb == DO_EXIT;
 }
 
 static int serve(struct client *client, int socket)
@@ -172,19 +173,20 @@ static int serve(struct client *client, int socket)
 	return ret;
 }
 
-int client_main(struct world *world, int index, const char *node, int socket)
+int client_main(struct state *state, int index, const char *node, int socket)
 {
 	/* Static, and never freed: the process ends as a game's does, by closing the device. */
 	static struct client client;
 	int err;
 
-	client.world = world;
+	client.state = state;
 	client.index = index;
-	client.spec = process_client(world, index);
-	client.process = &world->processes[index];
+	client.spec = process_client(state, index);
+	client.process = &state->processes[index];
 	client.why = &client.process->failure;
-	client.holdings = calloc(world->group_count + 1, sizeof(*client.holdings));
+	client.allocations = calloc(state->group_count + 1, sizeof(*client.allocations));
 
-	err = client.holdings ? frames_open(&client, node) : client_fail(&client, -ENOMEM, "start");
+	err = client.allocations ? frames_open(&client, node) :
+				   client_fail(&client, -ENOMEM, "start");
 	return err || serve(&client, socket) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

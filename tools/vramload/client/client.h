@@ -9,8 +9,8 @@
 /* New ranges that stay mapped. Each holds a page table. */
 #define ALIASES 32
 
-/* What a client keeps for each group of buffers in the world. */
-struct holding {
+/* What a client keeps for each group of buffers. */
+struct allocation {
 	struct memory *memory; /* NULL unless the group is its own, or imported */
 	bool wanted; /* it is allocated, or being allocated */
 	int allocated;
@@ -52,13 +52,13 @@ struct display {
 };
 
 struct client {
-	struct world *world;
+	struct state *state;
 	int index;
 	const struct client_spec *spec;
 	struct process *process;
 	struct failure *why;
 	struct queue queue;
-	struct holding *holdings; /* by group */
+	struct allocation *allocations; /* by group */
 	struct display display;
 
 	/* What a frame probes and lists. Rebuilt when it is stale. */
@@ -85,20 +85,20 @@ struct use {
 	struct memory *memory;
 };
 
-/* client.c: obeys the orders on @socket. Returns the process's exit status. */
-int client_main(struct world *world, int index, const char *node, int socket);
+/* client.c: obeys the requests on @socket. Returns the process's exit status. */
+int client_main(struct state *state, int index, const char *node, int socket);
 int client_fail(struct client *client, int err, const char *what);
 
-/* holding.c */
-int holding_open(struct client *client, const struct group *group);
-int holding_allocate(struct client *client, const struct group *group);
+/* allocation.c */
+int allocation_open(struct client *client, const struct group *group);
+int allocation_start(struct client *client, const struct group *group);
 /* Frees every @stride-th buffer. */
-int holding_free(struct client *client, const struct group *group, int stride);
-int holding_rank(struct client *client, const struct group *group, const struct action *action);
-void holding_set_hot(struct client *client, const struct group *group, uint64_t bytes);
+int allocation_free(struct client *client, const struct group *group, int stride);
+int allocation_rank(struct client *client, const struct group *group, const struct action *action);
+void allocation_set_hot(struct client *client, const struct group *group, uint64_t bytes);
 /* Makes the allocations, replacements and moves of the hot window that are due. */
-int holding_advance(struct client *client, const struct group *group, uint64_t now);
-int holding_follow_budget(struct client *client, const struct group *group);
+int allocation_advance(struct client *client, const struct group *group, uint64_t now);
+int allocation_follow_budget(struct client *client, const struct group *group);
 
 /* contents.c */
 int contents_write(struct client *client, struct use use);
@@ -137,22 +137,22 @@ static inline int frames_in_flight(const struct client *client)
 	return client->process->frames - client->completed;
 }
 
-static inline struct holding *holding_of(struct client *client, const struct group *group)
+static inline struct allocation *allocation_of(struct client *client, const struct group *group)
 {
-	return &client->holdings[group - client->world->groups];
+	return &client->allocations[group - client->state->groups];
 }
 
 /* Buffer @i of @group. */
 static inline struct use use_of(struct client *client, const struct group *group, int i)
 {
-	return (struct use){ &client->world->buffers[group->first + i],
-			     &holding_of(client, group)->memory[i] };
+	return (struct use){ &client->state->buffers[group->first + i],
+			     &allocation_of(client, group)->memory[i] };
 }
 
 /* With several frames in flight, the CPU's marks and the GPU's come in no known order. */
 static inline bool is_marked_by_cpu_alone(const struct client *client, const struct buffer *buffer)
 {
-	return client->spec->in_flight > 1 && buffer_set(client->world, buffer)->cpu_writes;
+	return client->spec->in_flight > 1 && buffer_set(client->state, buffer)->cpu_writes;
 }
 
 #endif

@@ -16,15 +16,15 @@ struct stamp {
 
 static uint64_t stamp_count(const struct client *client, const struct buffer *buffer)
 {
-	uint64_t stride = client->world->scenario->check_every;
+	uint64_t stride = client->state->scenario->check_every;
 
 	return stride ? (buffer->size + stride - 1) / stride : 0;
 }
 
 static struct stamp stamp_at(const struct client *client, const struct buffer *buffer, uint64_t n)
 {
-	uint64_t page = n * client->world->scenario->check_every;
-	uint64_t name = (uint64_t)(buffer - client->world->buffers + 1) << 32 | page / PAGE_BYTES;
+	uint64_t page = n * client->state->scenario->check_every;
+	uint64_t name = (uint64_t)(buffer - client->state->buffers + 1) << 32 | page / PAGE_BYTES;
 	uint64_t words = PAGE_BYTES / sizeof(uint64_t);
 
 	/* Anywhere in the page but its first word, which may be the mark. */
@@ -35,15 +35,15 @@ static void judge(struct client *client, const struct buffer *buffer, struct sta
 		  uint64_t found)
 {
 	/* The kernel clears the new memory of a buffer that it has discarded. */
-	if (!found && buffer_is_discardable(client->world, buffer))
+	if (!found && buffer_is_discardable(client->state, buffer))
 		return;
 	if (found == expected.value || client->process->data_errors++)
 		return;
 	failure_set(&client->process->first_error, 0,
 		    "buffer %td of %s.%s holds %#" PRIx64 " at offset %#" PRIx64 ", not %#" PRIx64,
-		    buffer - client->world->buffers,
-		    process_client(client->world, buffer->process)->name,
-		    buffer_set(client->world, buffer)->name, found, expected.offset,
+		    buffer - client->state->buffers,
+		    process_client(client->state, buffer->process)->name,
+		    buffer_set(client->state, buffer)->name, found, expected.offset,
 		    expected.value);
 }
 
@@ -57,7 +57,7 @@ static int begin(struct client *client)
 static int submit_with(struct client *client, struct use use, bool wait)
 {
 	struct drm_amdgpu_bo_list_entry entry = { .bo_handle = use.memory->handle };
-	bool listed = buffer_set(client->world, use.buffer)->listed;
+	bool listed = buffer_set(client->state, use.buffer)->listed;
 	int err = queue_submit(&client->queue, &entry, listed);
 
 	if (!err && wait)
@@ -123,7 +123,7 @@ int contents_check(struct client *client, struct use use)
 
 static struct stamp sampled_stamp(const struct client *client, struct use use)
 {
-	uint64_t stride = client->world->scenario->check_every;
+	uint64_t stride = client->state->scenario->check_every;
 
 	/* An alias maps only the first page. */
 	return stamp_at(client, use.buffer,

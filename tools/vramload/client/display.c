@@ -91,7 +91,7 @@ static int flip_and_measure(struct client *client, int index)
 			      NULL);
 	moved = query_bytes(fd, AMDGPU_INFO_NUM_BYTES_MOVED) - moved;
 	sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){ 0 });
-	client->world->pin_moved = max_u64(client->world->pin_moved, excess(moved, size));
+	client->state->pin_moved = max_u64(client->state->pin_moved, excess(moved, size));
 	return err;
 }
 

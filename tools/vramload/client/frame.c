@@ -27,7 +27,7 @@ enum {
 
 int frames_open(struct client *client, const char *node)
 {
-	const struct world *world = client->world;
+	const struct state *state = client->state;
 	struct queue_layout layout = {
 		.ring = client->spec->ring == RING_GFX ? AMDGPU_HW_IP_GFX : AMDGPU_HW_IP_COMPUTE,
 		.frames = client->spec->in_flight,
@@ -38,12 +38,12 @@ int frames_open(struct client *client, const char *node)
 	bool has_memory;
 	int err;
 
-	for (const struct buffer *b = world->buffers; b < world->buffers + world->buffer_count;
+	for (const struct buffer *b = state->buffers; b < state->buffers + state->buffer_count;
 	     b++) {
-		if (b->process != client->index && !buffer_set(world, b)->shared)
+		if (b->process != client->index && !buffer_set(state, b)->shared)
 			continue;
 		layout.frame_probes++;
-		dwords += reads_dwords(world->reader, b->size, buffer_bytes_read(world, b));
+		dwords += reads_dwords(state->reader, b->size, buffer_bytes_read(state, b));
 	}
 	if (dwords > PM4_MAX_DWORDS)
 		return failure_set(client->why, E2BIG, "a frame reads more than one job can hold");
@@ -67,14 +67,14 @@ static bool is_read(const struct client *client, const struct buffer *buffer)
 
 static void gather_uses(struct client *client)
 {
-	const struct world *world = client->world;
+	const struct state *state = client->state;
 
 	client->use_count = client->list_count = 0;
-	for (const struct group *group = world->groups; group < world->groups + world->group_count;
+	for (const struct group *group = state->groups; group < state->groups + state->group_count;
 	     group++) {
-		bool listed = world->scenario->sets[group->set].listed;
+		bool listed = state->scenario->sets[group->set].listed;
 
-		for (int i = 0; holding_of(client, group)->memory && i < group->count; i++) {
+		for (int i = 0; allocation_of(client, group)->memory && i < group->count; i++) {
 			struct use use = use_of(client, group, i);
 
 			if (!use.memory->bo || (listed && !is_read(client, use.buffer)))
@@ -90,13 +90,13 @@ static void gather_uses(struct client *client)
 
 static void write_by_cpu(struct client *client, const struct group *group)
 {
-	struct holding *holding = holding_of(client, group);
-	int left = client->world->scenario->sets[group->set].cpu_writes;
+	struct allocation *allocation = allocation_of(client, group);
+	int left = client->state->scenario->sets[group->set].cpu_writes;
 
 	for (int tried = 0; left && tried < group->count; tried++) {
-		struct use use = use_of(client, group, holding->next_cpu_write);
+		struct use use = use_of(client, group, allocation->next_cpu_write);
 
-		holding->next_cpu_write = (holding->next_cpu_write + 1) % group->count;
+		allocation->next_cpu_write = (allocation->next_cpu_write + 1) % group->count;
 		if (use.memory->bo && use.buffer->hot && use.buffer->importer == NONE) {
 			contents_mark_by_cpu(use);
 			left--;
@@ -106,20 +106,20 @@ static void write_by_cpu(struct client *client, const struct group *group)
 
 static int prepare(struct client *client, uint64_t now)
 {
-	const struct world *world = client->world;
+	const struct state *state = client->state;
 	bool budget_due = now >= client->next_budget;
 	int err = 0;
 
 	if (budget_due)
 		client->next_budget = now + BUDGET_PERIOD;
-	for (int i = 0; i < world->group_count && !err; i++) {
-		const struct group *group = &world->groups[i];
+	for (int i = 0; i < state->group_count && !err; i++) {
+		const struct group *group = &state->groups[i];
 
-		if (!client->holdings[i].wanted)
+		if (!client->allocations[i].wanted)
 			continue;
-		if (budget_due && world->scenario->sets[group->set].follows_budget)
-			err = holding_follow_budget(client, group);
-		err = err ?: holding_advance(client, group, now);
+		if (budget_due && state->scenario->sets[group->set].follows_budget)
+			err = allocation_follow_budget(client, group);
+		err = err ?: allocation_advance(client, group, now);
 		write_by_cpu(client, group);
 	}
 	if (client->stale)
@@ -157,7 +157,7 @@ static int queue_checks(struct client *client, struct frame *frame, uint64_t now
 			return err;
 		client->next_alias = now + client->spec->map_every;
 	}
-	if (!client->world->scenario->check_every)
+	if (!client->state->scenario->check_every)
 		return 0;
 
 	/* Two processes would race for the mark of a shared buffer. */
@@ -189,10 +189,10 @@ static void queue_load(struct client *client)
 	queue_work(&client->queue, client->process->gpu_time);
 	for (const struct use *use = client->uses; use < client->uses + client->use_count; use++)
 		if (is_read(client, use->buffer))
-			batch->dwords += reads_emit(client->world->reader,
+			batch->dwords += reads_emit(client->state->reader,
 						    batch->commands + batch->dwords,
 						    use->memory->address, use->buffer->size,
-						    buffer_bytes_read(client->world, use->buffer));
+						    buffer_bytes_read(client->state, use->buffer));
 }
 
 /* The last frame waited for any earlier move, so this one can wait only for those since. */
@@ -203,8 +203,8 @@ static int submit(struct client *client)
 	uint64_t after = query_bytes(client->queue.fd, AMDGPU_INFO_NUM_BYTES_MOVED);
 
 	if (process_is_steady(client->process))
-		client->world->stall =
-			max_u64(client->world->stall, excess(after, client->moved_before));
+		client->state->stall =
+			max_u64(client->state->stall, excess(after, client->moved_before));
 	client->moved_before = before;
 	client->process->submit_ns += client->queue.submit_ns;
 	client->process->timed++;
@@ -245,7 +245,7 @@ static void record_places(struct client *client, const struct frame *frame, cons
 		if (places[i] == SOFTGPU_PLACE_UNMAPPED && !client->process->data_errors++)
 			failure_set(&client->process->first_error, 0,
 				    "buffer %td is missing from the page tables of a frame",
-				    buffer - client->world->buffers);
+				    buffer - client->state->buffers);
 		if (buffer->created_at > frame->submitted_at)
 			continue;
 		buffer->in_vram = softgpu_place_is_vram(places[i]);
@@ -260,7 +260,7 @@ static void record_time(struct client *client)
 	uint64_t now = now_ns();
 	uint64_t time = now - atomic_exchange(&process->frame_began, now);
 
-	frame_log_add(client->world->frame_log, process->client, now,
+	frame_log_add(client->state->frame_log, process->client, now,
 		      client->resuming ? max_u64(time, process->period) : time);
 	client->resuming = false;
 }

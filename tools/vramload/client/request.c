@@ -10,9 +10,9 @@ union passenger {
 	char space[CMSG_SPACE(sizeof(int))];
 };
 
-int order_send(int socket, const struct order *order, int fd)
+int request_send(int socket, const struct request *request, int fd)
 {
-	struct iovec data = { (void *)order, sizeof(*order) };
+	struct iovec data = { (void *)request, sizeof(*request) };
 	struct msghdr message = { .msg_iov = &data, .msg_iovlen = 1 };
 	union passenger passenger = { .space = { 0 } };
 
@@ -27,9 +27,9 @@ int order_send(int socket, const struct order *order, int fd)
 	return sendmsg(socket, &message, MSG_NOSIGNAL) < 0 ? -errno : 0;
 }
 
-int order_receive(int socket, struct order *order, int *fd)
+int request_receive(int socket, struct request *request, int *fd)
 {
-	struct iovec data = { order, sizeof(*order) };
+	struct iovec data = { request, sizeof(*request) };
 	union passenger passenger;
 	struct msghdr message = {
 		.msg_iov = &data,
@@ -40,7 +40,7 @@ int order_receive(int socket, struct order *order, int *fd)
 	ssize_t length = recvmsg(socket, &message, MSG_CMSG_CLOEXEC);
 
 	*fd = -1;
-	if (length != sizeof(*order))
+	if (length != sizeof(*request))
 		return length < 0 ? -errno : -EPIPE;
 	if (CMSG_FIRSTHDR(&message))
 		memcpy(fd, CMSG_DATA(&passenger.header), sizeof(*fd));

@@ -1,20 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the director and a client say to each other: one order, then one reply. */
+/* What the runner and a client say to each other: one request, then one reply. */
 #ifndef VRAMLOAD_REQUEST_H
 #define VRAMLOAD_REQUEST_H
 
 #include "amdgpu/query.h"
 #include "vramload/scenario/scenario.h"
 
-enum order_kind {
-	ORDER_ACT,
-	ORDER_EXPORT,
-	ORDER_IMPORT,
-	ORDER_BUDGET
+enum request_kind {
+	REQUEST_ACT,
+	REQUEST_EXPORT,
+	REQUEST_IMPORT,
+	REQUEST_BUDGET
 };
 
-struct order {
-	enum order_kind kind;
+struct request {
+	enum request_kind kind;
 	struct action action;
 	int group, buffer; /* to export or import; the buffer counts from the group's first */
 	int importer; /* a process */
@@ -22,10 +22,10 @@ struct order {
 };
 
 /*
- * @fd is a dma-buf that travels with the order, or -1. Both return 0 or a negative errno,
+ * @fd is a dma-buf that travels with the request, or -1. Both return 0 or a negative errno,
  * -EPIPE if the other side has gone.
  */
-int order_send(int socket, const struct order *order, int fd);
-int order_receive(int socket, struct order *order, int *fd);
+int request_send(int socket, const struct request *request, int fd);
+int request_receive(int socket, struct request *request, int *fd);
 
 #endif

@@ -7,8 +7,8 @@
 #include "shares.h"
 
 struct plan {
-	struct bound *bound;
-	const struct world *world;
+	struct fair_placement *fair;
+	const struct state *state;
 	uint64_t room;
 	uint64_t cgroup_room[MAX_CGROUPS];
 	uint64_t share[MAX_PROCESSES];
@@ -33,42 +33,42 @@ static int compare_size(const void *left, const void *right, void *buffers)
 	return a - b;
 }
 
-int bound_init(struct bound *bound, const struct world *world, uint64_t capacity)
+int fair_placement_init(struct fair_placement *fair, const struct state *state, uint64_t capacity)
 {
-	*bound = (struct bound){
+	*fair = (struct fair_placement){
 		.capacity = capacity,
-		.by_size = calloc(world->buffer_count + 1, sizeof(*bound->by_size)),
-		.buffers = calloc(world->buffer_count + 1, sizeof(*bound->buffers)),
+		.by_size = calloc(state->buffer_count + 1, sizeof(*fair->by_size)),
+		.buffers = calloc(state->buffer_count + 1, sizeof(*fair->buffers)),
 	};
-	if (!bound->by_size || !bound->buffers)
+	if (!fair->by_size || !fair->buffers)
 		return -ENOMEM;
-	for (int i = 0; i < world->buffer_count; i++)
-		bound->by_size[i] = i;
-	qsort_r(bound->by_size, world->buffer_count, sizeof(int), compare_size, world->buffers);
+	for (int i = 0; i < state->buffer_count; i++)
+		fair->by_size[i] = i;
+	qsort_r(fair->by_size, state->buffer_count, sizeof(int), compare_size, state->buffers);
 	return 0;
 }
 
-void bound_release(struct bound *bound)
+void fair_placement_release(struct fair_placement *fair)
 {
-	free(bound->by_size);
-	free(bound->buffers);
+	free(fair->by_size);
+	free(fair->buffers);
 }
 
-static enum claim claim_of(const struct world *world, const struct buffer *buffer)
+static enum claim claim_of(const struct state *state, const struct buffer *buffer)
 {
-	int reader = buffer_reader(world, buffer);
+	int reader = buffer_reader(state, buffer);
 
 	if (reader == NONE)
 		return CLAIM_UNREAD;
-	if (!process_is_steady(&world->processes[reader]))
+	if (!process_is_steady(&state->processes[reader]))
 		return CLAIM_RARE;
 	return buffer->priority ? CLAIM_SHARE : CLAIM_STEADY;
 }
 
 static bool take_room(struct plan *plan, const struct buffer *buffer)
 {
-	const struct cgroup_spec *cgroups = plan->world->scenario->cgroups;
-	int leaf = process_client(plan->world, buffer->process)->cgroup;
+	const struct cgroup_spec *cgroups = plan->state->scenario->cgroups;
+	int leaf = process_client(plan->state, buffer->process)->cgroup;
 
 	if (buffer->size > plan->room)
 		return false;
@@ -84,56 +84,56 @@ static bool take_room(struct plan *plan, const struct buffer *buffer)
 /* Gives space, largest first, to buffers of @claim or better that are now in or out of VRAM. */
 static void choose(struct plan *plan, enum claim claim, bool in_vram)
 {
-	const struct world *world = plan->world;
+	const struct state *state = plan->state;
 
-	for (int n = 0; n < world->buffer_count; n++) {
-		int i = plan->bound->by_size[n];
-		struct bound_buffer *state = &plan->bound->buffers[i];
-		const struct buffer *buffer = &world->buffers[i];
+	for (int n = 0; n < state->buffer_count; n++) {
+		int i = plan->fair->by_size[n];
+		struct fair_buffer *entry = &plan->fair->buffers[i];
+		const struct buffer *buffer = &state->buffers[i];
 		uint64_t *share = NULL;
 
-		if (state->chosen || state->in_vram != in_vram ||
-		    !buffer_wants_vram(world, buffer) || claim_of(world, buffer) > claim)
+		if (entry->chosen || entry->in_vram != in_vram ||
+		    !buffer_wants_vram(state, buffer) || claim_of(state, buffer) > claim)
 			continue;
 		/* Nothing is gained by fetching what nobody reads. */
-		if (claim == CLAIM_UNREAD && state->known && !in_vram)
+		if (claim == CLAIM_UNREAD && entry->known && !in_vram)
 			continue;
 		if (claim == CLAIM_SHARE) {
-			int reader = buffer_reader(world, buffer);
+			int reader = buffer_reader(state, buffer);
 
 			if (reader == NONE || buffer->size > plan->share[reader])
 				continue;
 			share = &plan->share[reader];
 		}
-		state->chosen = take_room(plan, buffer);
-		if (state->chosen && share)
+		entry->chosen = take_room(plan, buffer);
+		if (entry->chosen && share)
 			*share -= buffer->size;
 	}
 }
 
 static bool could_be_sheltered(const struct plan *plan, int i)
 {
-	const struct buffer *buffer = &plan->world->buffers[i];
-	const struct bound_buffer *state = &plan->bound->buffers[i];
+	const struct buffer *buffer = &plan->state->buffers[i];
+	const struct fair_buffer *entry = &plan->fair->buffers[i];
 
-	return buffer_wants_vram(plan->world, buffer) && (state->in_vram || !state->known) &&
-	       claim_of(plan->world, buffer) == CLAIM_UNREAD;
+	return buffer_wants_vram(plan->state, buffer) && (entry->in_vram || !entry->known) &&
+	       claim_of(plan->state, buffer) == CLAIM_UNREAD;
 }
 
 /* Protection that a cgroup's frames leave over covers its other buffers. */
 static void add_sheltered_demand(struct plan *plan, uint64_t *demand)
 {
-	const struct world *world = plan->world;
+	const struct state *state = plan->state;
 	uint64_t used[MAX_CGROUPS + 1] = { 0 };
 
-	for (int i = 0; i < world->process_count; i++)
-		used[process_client(world, i)->cgroup + 1] += demand[i];
-	for (int i = 0; i < world->buffer_count; i++) {
-		const struct buffer *buffer = &world->buffers[i];
-		int cgroup = process_client(world, buffer->process)->cgroup;
+	for (int i = 0; i < state->process_count; i++)
+		used[process_client(state, i)->cgroup + 1] += demand[i];
+	for (int i = 0; i < state->buffer_count; i++) {
+		const struct buffer *buffer = &state->buffers[i];
+		int cgroup = process_client(state, buffer->process)->cgroup;
 
 		if (!could_be_sheltered(plan, i) ||
-		    used[cgroup + 1] + buffer->size > world_protection(world, cgroup))
+		    used[cgroup + 1] + buffer->size > state_protection(state, cgroup))
 			continue;
 		used[cgroup + 1] += buffer->size;
 		demand[buffer->process] += buffer->size;
@@ -143,59 +143,59 @@ static void add_sheltered_demand(struct plan *plan, uint64_t *demand)
 
 static void choose_sheltered(struct plan *plan)
 {
-	for (int n = 0; n < plan->world->buffer_count; n++) {
-		int i = plan->bound->by_size[n];
-		const struct buffer *buffer = &plan->world->buffers[i];
+	for (int n = 0; n < plan->state->buffer_count; n++) {
+		int i = plan->fair->by_size[n];
+		const struct buffer *buffer = &plan->state->buffers[i];
 		int owner = buffer->process;
 
 		if (!could_be_sheltered(plan, i) ||
 		    buffer->size > min_u64(plan->share[owner], plan->sheltered[owner]) ||
 		    !take_room(plan, buffer))
 			continue;
-		plan->bound->buffers[i].chosen = true;
+		plan->fair->buffers[i].chosen = true;
 		plan->share[owner] -= buffer->size;
 		plan->sheltered[owner] -= buffer->size;
 	}
 }
 
-static uint64_t hash_inputs(const struct world *world)
+static uint64_t hash_inputs(const struct state *state)
 {
 	uint64_t hash = 1;
 
-	for (int i = 0; i < world->scenario->cgroup_count; i++)
+	for (int i = 0; i < state->scenario->cgroup_count; i++)
 		for (int limit = 0; limit < LIMITS; limit++)
-			hash = scramble(hash + world->limit[i][limit]);
-	for (int i = 0; i < world->buffer_count; i++)
-		if (world->buffers[i].live)
+			hash = scramble(hash + state->limit[i][limit]);
+	for (int i = 0; i < state->buffer_count; i++)
+		if (state->buffers[i].live)
 			hash = scramble(hash + 4 * (uint64_t)i +
-					claim_of(world, &world->buffers[i]));
+					claim_of(state, &state->buffers[i]));
 	return hash;
 }
 
-void bound_follow(struct bound *bound, const struct world *world)
+void fair_placement_follow(struct fair_placement *fair, const struct state *state)
 {
-	struct plan plan = { .bound = bound, .world = world, .room = bound->capacity };
+	struct plan plan = { .fair = fair, .state = state, .room = fair->capacity };
 	uint64_t demand[MAX_PROCESSES] = { 0 };
-	uint64_t inputs = hash_inputs(world);
+	uint64_t inputs = hash_inputs(state);
 
-	if (inputs == bound->planned_for)
+	if (inputs == fair->planned_for)
 		return;
-	bound->planned_for = inputs;
+	fair->planned_for = inputs;
 
-	for (int i = 0; i < world->scenario->cgroup_count; i++)
-		plan.cgroup_room[i] = world->limit[i][LIMIT_MAX];
-	for (int i = 0; i < world->buffer_count; i++) {
-		const struct buffer *buffer = &world->buffers[i];
-		int reader = buffer_reader(world, buffer);
+	for (int i = 0; i < state->scenario->cgroup_count; i++)
+		plan.cgroup_room[i] = state->limit[i][LIMIT_MAX];
+	for (int i = 0; i < state->buffer_count; i++) {
+		const struct buffer *buffer = &state->buffers[i];
+		int reader = buffer_reader(state, buffer);
 
-		bound->buffers[i].chosen = false;
-		if (!buffer_wants_vram(world, buffer))
-			bound->buffers[i] = (struct bound_buffer){ 0 };
-		else if (reader != NONE && claim_of(world, buffer) == CLAIM_SHARE)
+		fair->buffers[i].chosen = false;
+		if (!buffer_wants_vram(state, buffer))
+			fair->buffers[i] = (struct fair_buffer){ 0 };
+		else if (reader != NONE && claim_of(state, buffer) == CLAIM_SHARE)
 			demand[reader] += buffer->size;
 	}
 	add_sheltered_demand(&plan, demand);
-	shares_divide(world, bound->capacity, demand, plan.share);
+	shares_divide(state, fair->capacity, demand, plan.share);
 
 	for (enum claim claim = CLAIM_SHARE; claim <= CLAIM_UNREAD; claim++) {
 		choose(&plan, claim, true);
@@ -204,13 +204,13 @@ void bound_follow(struct bound *bound, const struct world *world)
 			choose_sheltered(&plan);
 	}
 
-	for (int i = 0; i < world->buffer_count; i++) {
-		struct bound_buffer *state = &bound->buffers[i];
+	for (int i = 0; i < state->buffer_count; i++) {
+		struct fair_buffer *entry = &fair->buffers[i];
 
 		/* A new buffer starts in the right place, at no cost. */
-		if (state->known && state->in_vram != state->chosen)
-			bound->moved += world->buffers[i].size;
-		state->in_vram = state->chosen;
-		state->known = world->buffers[i].live;
+		if (entry->known && entry->in_vram != entry->chosen)
+			fair->moved += state->buffers[i].size;
+		entry->in_vram = entry->chosen;
+		entry->known = state->buffers[i].live;
 	}
 }

@@ -15,28 +15,29 @@ static double frames_due(const struct process *process, uint64_t duration)
 	return (double)duration / max_u64(process->period, process->gpu_time);
 }
 
-void span_add_frames(struct span *span, const struct world *world, const struct bound *bound,
-		     uint64_t duration)
+void span_add_frames(struct span *span, const struct state *state,
+		     const struct fair_placement *fair, uint64_t duration)
 {
 	span->duration += duration;
-	for (int i = 0; i < world->process_count; i++) {
-		const struct process *process = &world->processes[i];
+	for (int i = 0; i < state->process_count; i++) {
+		const struct process *process = &state->processes[i];
 
 		if (process->state == PROCESS_ACTIVE)
 			span->frames[process->client] += frames_due(process, duration);
 	}
-	for (int i = 0; i < world->buffer_count; i++) {
-		const struct buffer *buffer = &world->buffers[i];
-		int reader = buffer_reader(world, buffer);
+	for (int i = 0; i < state->buffer_count; i++) {
+		const struct buffer *buffer = &state->buffers[i];
+		int reader = buffer_reader(state, buffer);
 		const struct process *process;
 		double bytes;
 
 		if (reader == NONE)
 			continue;
-		process = &world->processes[reader];
+		process = &state->processes[reader];
 		bytes = buffer->size * frames_due(process, duration);
 		add_read(&span->reads[BY_KERNEL][process->client], buffer->in_vram, bytes);
-		add_read(&span->reads[BY_BOUND][process->client], bound->buffers[i].in_vram, bytes);
+		add_read(&span->reads[BY_FAIR_PLACEMENT][process->client], fair->buffers[i].in_vram,
+			 bytes);
 	}
 }
 

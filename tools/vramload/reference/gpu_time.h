@@ -12,7 +12,7 @@ extern const struct softgpu_card cards[];
 /* Who placed the buffers. */
 enum placer {
 	BY_KERNEL,
-	BY_BOUND,
+	BY_FAIR_PLACEMENT,
 	PLACERS
 };
 
@@ -29,8 +29,8 @@ struct span {
 };
 
 /* Adds @duration of frames, with the buffers where they are now. */
-void span_add_frames(struct span *span, const struct world *world, const struct bound *bound,
-		     uint64_t duration);
+void span_add_frames(struct span *span, const struct state *state,
+		     const struct fair_placement *fair, uint64_t duration);
 void span_add(struct span *sum, const struct span *span);
 
 /* Milliseconds for one of the client's frames, without moves. */

@@ -13,7 +13,7 @@ struct candidate {
 };
 
 struct placement {
-	const struct world *world;
+	const struct state *state;
 	struct candidate *candidates;
 	int count;
 	uint64_t room;
@@ -26,22 +26,22 @@ struct placement {
 
 static void gather(struct placement *p, const struct softgpu_card *card)
 {
-	const struct world *world = p->world;
+	const struct state *state = p->state;
 
-	for (int i = 0; i < world->process_count; i++)
-		p->processes[i].cost = p->processes[i].least_cost = world->processes[i].gpu_time;
-	for (int i = 0; i < world->buffer_count; i++) {
-		const struct buffer *buffer = &world->buffers[i];
-		double bytes = buffer_bytes_read(world, buffer);
+	for (int i = 0; i < state->process_count; i++)
+		p->processes[i].cost = p->processes[i].least_cost = state->processes[i].gpu_time;
+	for (int i = 0; i < state->buffer_count; i++) {
+		const struct buffer *buffer = &state->buffers[i];
+		double bytes = buffer_bytes_read(state, buffer);
 		double spilled = NSEC_PER_USEC * bytes / card->link_speed;
 		double saving = spilled - NSEC_PER_USEC * bytes / card->vram_speed;
-		int reader = buffer_reader(world, buffer);
+		int reader = buffer_reader(state, buffer);
 
 		if (reader == NONE || !bytes)
 			continue;
 		p->processes[reader].cost += spilled;
 		p->processes[reader].least_cost += spilled;
-		if (!buffer_wants_vram(world, buffer))
+		if (!buffer_wants_vram(state, buffer))
 			continue;
 		p->processes[reader].least_cost -= saving;
 		p->processes[reader].wanted += buffer->size;
@@ -73,8 +73,8 @@ static void place(struct placement *p, struct candidate *candidate)
 
 static bool can_hold_rate(const struct placement *p, int process)
 {
-	return p->processes[process].least_cost < p->world->processes[process].period &&
-	       p->world->processes[process].period > SHORTEST_PERIOD;
+	return p->processes[process].least_cost < p->state->processes[process].period &&
+	       p->state->processes[process].period > SHORTEST_PERIOD;
 }
 
 /* The most that each may hold, when @subject and those who have no rate divide the room. */
@@ -85,7 +85,7 @@ static uint64_t equal_share(const struct placement *p, int subject)
 	while (low < high) {
 		uint64_t share = high - (high - low) / 2, sum = 0;
 
-		for (int i = 0; i < p->world->process_count; i++)
+		for (int i = 0; i < p->state->process_count; i++)
 			if (i == subject || !can_hold_rate(p, i))
 				sum += min_u64(p->processes[i].wanted, share);
 		if (sum <= p->room)
@@ -107,7 +107,7 @@ static void serve_others(struct placement *p, int subject)
 
 	for (struct candidate *c = p->candidates; c < end; c++)
 		if (c->reader != subject && can_hold_rate(p, c->reader) &&
-		    p->processes[c->reader].cost > p->world->processes[c->reader].period)
+		    p->processes[c->reader].cost > p->state->processes[c->reader].period)
 			place(p, c);
 	share = equal_share(p, subject);
 	for (struct candidate *c = p->candidates; c < end; c++)
@@ -118,8 +118,8 @@ static void serve_others(struct placement *p, int subject)
 
 static bool shares_ring(const struct placement *p, int a, int b)
 {
-	return p->world->processes[a].state == PROCESS_ACTIVE &&
-	       process_client(p->world, a)->ring == process_client(p->world, b)->ring;
+	return p->state->processes[a].state == PROCESS_ACTIVE &&
+	       process_client(p->state, a)->ring == process_client(p->state, b)->ring;
 }
 
 /* How many frames of @other the ring runs in one frame of @subject that takes @frame. */
@@ -129,7 +129,7 @@ static double frames_within(const struct placement *p, int other, int subject, d
 		return 1;
 	if (!shares_ring(p, other, subject))
 		return 0;
-	return can_hold_rate(p, other) ? frame / p->world->processes[other].period : 1;
+	return can_hold_rate(p, other) ? frame / p->state->processes[other].period : 1;
 }
 
 /* Programs with a rate take their part of the ring's time. The others take turns in the rest. */
@@ -137,19 +137,19 @@ static double frame_time(const struct placement *p, int subject)
 {
 	double taken = 0, round = 0, all = 0, frame;
 
-	for (int i = 0; i < p->world->process_count; i++) {
+	for (int i = 0; i < p->state->process_count; i++) {
 		if (!shares_ring(p, i, subject))
 			continue;
 		all += p->processes[i].cost;
 		if (i != subject && can_hold_rate(p, i))
-			taken += p->processes[i].cost / p->world->processes[i].period;
+			taken += p->processes[i].cost / p->state->processes[i].period;
 		else
 			round += p->processes[i].cost;
 	}
 	/* If their rates are more than the ring can give, all take turns. */
 	frame = taken < 1 ? round / (1 - taken) : all;
-	return frame > p->world->processes[subject].period ? frame :
-							     p->world->processes[subject].period;
+	return frame > p->state->processes[subject].period ? frame :
+							     p->state->processes[subject].period;
 }
 
 static void serve_subject(struct placement *p, int subject)
@@ -164,14 +164,14 @@ static void serve_subject(struct placement *p, int subject)
 		place(p, c);
 }
 
-double ideal_frame(const struct world *world, int process, uint64_t capacity,
+double ideal_frame(const struct state *state, int process, uint64_t capacity,
 		   const struct softgpu_card *card)
 {
-	struct placement p = { .world = world, .room = capacity };
+	struct placement p = { .state = state, .room = capacity };
 
-	if (world->processes[process].state != PROCESS_ACTIVE)
+	if (state->processes[process].state != PROCESS_ACTIVE)
 		return 0;
-	p.candidates = calloc(world->buffer_count + 1, sizeof(*p.candidates));
+	p.candidates = calloc(state->buffer_count + 1, sizeof(*p.candidates));
 	if (!p.candidates)
 		return 0;
 	gather(&p, card);

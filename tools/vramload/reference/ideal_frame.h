@@ -10,7 +10,7 @@
 #include "gpu_time.h"
 
 /* In ns, for the buffers that frames read now. Returns 0 unless @process is active. */
-double ideal_frame(const struct world *world, int process, uint64_t capacity,
+double ideal_frame(const struct state *state, int process, uint64_t capacity,
 		   const struct softgpu_card *card);
 
 #endif

@@ -40,33 +40,33 @@ static void fill(struct claim *claims, int count, uint64_t amount)
 	fill_to(claims, count, low);
 }
 
-static void divide_among_processes(const struct world *world, int cgroup, uint64_t amount,
+static void divide_among_processes(const struct state *state, int cgroup, uint64_t amount,
 				   const uint64_t *demand, uint64_t *share)
 {
 	struct claim claims[MAX_PROCESSES];
 
-	for (int i = 0; i < world->process_count; i++)
+	for (int i = 0; i < state->process_count; i++)
 		claims[i] = (struct claim){
-			.demand = process_client(world, i)->cgroup == cgroup ? demand[i] : 0,
+			.demand = process_client(state, i)->cgroup == cgroup ? demand[i] : 0,
 		};
-	fill(claims, world->process_count, amount);
-	for (int i = 0; i < world->process_count; i++)
-		if (process_client(world, i)->cgroup == cgroup)
+	fill(claims, state->process_count, amount);
+	for (int i = 0; i < state->process_count; i++)
+		if (process_client(state, i)->cgroup == cgroup)
 			share[i] = claims[i].share;
 }
 
-void shares_divide(const struct world *world, uint64_t capacity, const uint64_t *demand,
+void shares_divide(const struct state *state, uint64_t capacity, const uint64_t *demand,
 		   uint64_t *share)
 {
-	const struct scenario *s = world->scenario;
+	const struct scenario *s = state->scenario;
 	/* Indexed by cgroup + 1, so that the root is first. Parents come before their children. */
 	uint64_t own[MAX_CGROUPS + 1] = { 0 }, subtree[MAX_CGROUPS + 1] = { 0 };
 	uint64_t amount[MAX_CGROUPS + 1] = { capacity };
 
-	for (int i = 0; i < world->process_count; i++)
-		own[process_client(world, i)->cgroup + 1] += demand[i];
+	for (int i = 0; i < state->process_count; i++)
+		own[process_client(state, i)->cgroup + 1] += demand[i];
 	for (int i = s->cgroup_count - 1; i >= 0; i--) {
-		subtree[i + 1] = min_u64(subtree[i + 1] + own[i + 1], world->limit[i][LIMIT_MAX]);
+		subtree[i + 1] = min_u64(subtree[i + 1] + own[i + 1], state->limit[i][LIMIT_MAX]);
 		subtree[s->cgroups[i].parent + 1] += subtree[i + 1];
 	}
 
@@ -77,13 +77,13 @@ void shares_divide(const struct world *world, uint64_t capacity, const uint64_t 
 		for (int i = 0; i < s->cgroup_count; i++)
 			if (s->cgroups[i].parent == parent)
 				claims[i + 1] = (struct claim){
-					.floor = world_protection(world, i),
+					.floor = state_protection(state, i),
 					.demand = subtree[i + 1],
 				};
 		fill(claims, s->cgroup_count + 1, amount[parent + 1]);
 		for (int i = 0; i < s->cgroup_count; i++)
 			if (s->cgroups[i].parent == parent)
 				amount[i + 1] = claims[i + 1].share;
-		divide_among_processes(world, parent, claims[0].share, demand, share);
+		divide_among_processes(state, parent, claims[0].share, demand, share);
 	}
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The counters and the census cannot be read in one instant, and freed buffers linger a little.
+ * The counters and the placements cannot be read in one instant, and freed buffers linger a little.
  * So a difference is an error only if it stays through every attempt.
  */
 #include <inttypes.h>
@@ -20,15 +20,15 @@ struct sums {
 
 static bool add_up(const struct run *run, struct sums *sums, struct failure *difference)
 {
-	const struct world *world = run->world;
+	const struct state *state = run->state;
 
-	for (int i = 0; i < world->buffer_count; i++) {
-		const struct buffer *buffer = &world->buffers[i];
+	for (int i = 0; i < state->buffer_count; i++) {
+		const struct buffer *buffer = &state->buffers[i];
 		enum place place;
 
-		if (!buffer_wants_vram(world, buffer))
+		if (!buffer_wants_vram(state, buffer))
 			continue;
-		place = census_place(&run->census, world, buffer);
+		place = placements_find(&run->placements, state, buffer);
 		if (place == PLACE_UNKNOWN) {
 			failure_set(difference, 0, "buffer %d is always locked", i);
 			return false;
@@ -38,9 +38,9 @@ static bool add_up(const struct run *run, struct sums *sums, struct failure *dif
 			return false;
 		}
 		if (place == PLACE_VRAM) {
-			sums->resident[buffer_holder(world, buffer)] += buffer->size;
+			sums->resident[buffer_holder(state, buffer)] += buffer->size;
 		} else if (place == PLACE_SYSTEM) {
-			sums->evicted[buffer_holder(world, buffer)] += buffer->size;
+			sums->evicted[buffer_holder(state, buffer)] += buffer->size;
 			sums->all_evicted += buffer->size;
 		}
 	}
@@ -61,23 +61,25 @@ static bool agrees(const char *whose, const char *what, uint64_t counter, uint64
 /* Returns 1 if all figures agree, 0 if not, or an error. */
 static int compare(struct run *run, struct failure *difference, struct failure *why)
 {
-	const struct world *world = run->world;
+	const struct state *state = run->state;
 	struct drm_amdgpu_info_vram_budget answer;
 	struct sums sums = { 0 };
 
-	if (census_take(&run->census, &run->device, world) || !add_up(run, &sums, difference))
+	if (placements_read(&run->placements, &run->device, state) ||
+	    !add_up(run, &sums, difference))
 		return 0;
-	if (!run->census.strangers && !agrees("the device", "evicted", device_evicted(&run->device),
-					      sums.all_evicted, difference))
+	if (!run->placements.other_clients &&
+	    !agrees("the device", "evicted", device_evicted(&run->device), sums.all_evicted,
+		    difference))
 		return 0;
 
-	for (int i = 0; i < world->process_count; i++) {
-		const char *name = process_client(world, i)->name;
+	for (int i = 0; i < state->process_count; i++) {
+		const char *name = process_client(state, i)->name;
 		int err;
 
-		if (!process_is_running(&world->processes[i]))
+		if (!process_is_running(&state->processes[i]))
 			continue;
-		err = cast_ask_budget(&run->cast, i, &answer, why);
+		err = pool_ask_budget(&run->pool, i, &answer, why);
 		if (err)
 			return err;
 		if (!agrees(name, "resident", answer.resident, sums.resident[i], difference) ||

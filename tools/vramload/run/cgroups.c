@@ -13,7 +13,7 @@
 
 static int create_next(struct cgroups *cgroups, struct failure *why)
 {
-	const struct cgroup_spec *spec = &cgroups->world->scenario->cgroups[cgroups->count];
+	const struct cgroup_spec *spec = &cgroups->state->scenario->cgroups[cgroups->count];
 	const char *parent = spec->parent == NONE ? CGROUP_MOUNT : cgroups->dirs[spec->parent];
 	int err = kernfile_write(parent, "cgroup.subtree_control", "+dmem");
 	char *dir;
@@ -36,13 +36,13 @@ static int create_next(struct cgroups *cgroups, struct failure *why)
 
 int cgroups_create(struct cgroups *cgroups, struct failure *why)
 {
-	const struct world *world = cgroups->world;
+	const struct state *state = cgroups->state;
 	int err = 0;
 
-	for (int i = 0; i < world->scenario->cgroup_count && !err; i++) {
+	for (int i = 0; i < state->scenario->cgroup_count && !err; i++) {
 		err = create_next(cgroups, why);
 		for (enum limit limit = 0; limit < LIMITS && !err; limit++)
-			err = cgroups_set_limit(cgroups, i, limit, world->limit[i][limit], why);
+			err = cgroups_set_limit(cgroups, i, limit, state->limit[i][limit], why);
 	}
 	return err;
 }
@@ -66,7 +66,7 @@ int cgroups_set_limit(struct cgroups *cgroups, int cgroup, enum limit limit, uin
 	if (err)
 		return failure_set(why, -err, "cannot write %s/%s: %s", cgroups->dirs[cgroup],
 				   files[limit], strerror(-err));
-	cgroups->world->limit[cgroup][limit] = bytes;
+	cgroups->state->limit[cgroup][limit] = bytes;
 	return 0;
 }
 

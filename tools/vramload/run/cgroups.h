@@ -6,7 +6,7 @@
 #include "vramload/scenario/state.h"
 
 struct cgroups {
-	struct world *world;
+	struct state *state;
 	const char *device; /* PCI address */
 	char *dirs[MAX_CGROUPS];
 	int count;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The card as the director sees it. The director allocates nothing and never submits. */
+/* The card as the runner sees it. The runner allocates nothing and never submits. */
 #ifndef VRAMLOAD_DEVICE_H
 #define VRAMLOAD_DEVICE_H
 

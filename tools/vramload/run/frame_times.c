@@ -3,11 +3,11 @@
 #include "vramload/reference/ideal_frame.h"
 #include "run.h"
 
-static int first_active(const struct world *world, int client)
+static int first_active(const struct state *state, int client)
 {
-	for (int i = 0; i < world->process_count; i++)
-		if (world->processes[i].client == client &&
-		    world->processes[i].state == PROCESS_ACTIVE)
+	for (int i = 0; i < state->process_count; i++)
+		if (state->processes[i].client == client &&
+		    state->processes[i].state == PROCESS_ACTIVE)
 			return i;
 	return NONE;
 }
@@ -15,12 +15,12 @@ static int first_active(const struct world *world, int client)
 void frame_times_sample(struct run *run, struct phase_result *result, uint64_t duration)
 {
 	for (int i = 0; *run->device.timed_card && i < run->scenario->client_count; i++) {
-		int process = first_active(run->world, i);
+		int process = first_active(run->state, i);
 		double frame;
 
 		if (process == NONE || !run->scenario->clients[i].has_load)
 			continue;
-		frame = ideal_frame(run->world, process, run->bound.capacity, run->card);
+		frame = ideal_frame(run->state, process, run->fair.capacity, run->card);
 		if (frame) {
 			result->clients[i].ideal_frames += duration / frame;
 			result->clients[i].ideal_ns += duration;
@@ -35,12 +35,12 @@ uint64_t frame_times_ideal(const struct client_result *client)
 }
 
 /* A frame that has not completed yet can already be the worst. */
-static struct frame_stats stats_of(const struct world *world, struct frame_window window)
+static struct frame_stats stats_of(const struct state *state, struct frame_window window)
 {
-	struct frame_stats stats = frame_log_stats(world->frame_log, window);
+	struct frame_stats stats = frame_log_stats(state->frame_log, window);
 
-	for (int i = 0; i < world->process_count; i++) {
-		const struct process *process = &world->processes[i];
+	for (int i = 0; i < state->process_count; i++) {
+		const struct process *process = &state->processes[i];
 		uint64_t began = process->frame_began;
 
 		if (process->client == window.client && process_is_running(process) && began)
@@ -55,7 +55,7 @@ static void judge(const struct run *run, const struct phase_result *result, stru
 	uint64_t ideal = frame_times_ideal(&result->clients[e->target.client]);
 	uint64_t from = e->from ? result->acted_at + e->from : result->opened_at;
 	struct frame_stats stats = stats_of(
-		run->world, (struct frame_window){ e->target.client, from, result->closed_at });
+		run->state, (struct frame_window){ e->target.client, from, result->closed_at });
 	uint64_t found = e->metric == METRIC_MEAN_FRAME ? stats.mean :
 			 e->metric == METRIC_P99_FRAME	? stats.p99 :
 							  stats.worst;
@@ -73,7 +73,7 @@ void frame_times_close(struct run *run, const struct phase *phase, struct phase_
 {
 	for (int i = 0; i < run->scenario->client_count; i++)
 		result->clients[i].frame_stats =
-			stats_of(run->world,
+			stats_of(run->state,
 				 (struct frame_window){ i, result->opened_at, result->closed_at });
 	for (int i = 0; i < phase->expectation_count; i++)
 		if (metric_info[phase->expectations[i].metric].fold == FOLD_FRAMES)

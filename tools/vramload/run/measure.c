@@ -14,8 +14,8 @@ static void note_migration(struct buffer *buffer)
 	buffer->sampled = true;
 }
 
-/* A census is slow, and tells nothing new unless something has moved. */
-static bool needs_census(const struct run *run, const struct buffer *buffer, uint64_t now)
+/* Reading the placements is slow, and tells nothing new unless something has moved. */
+static bool needs_placements(const struct run *run, const struct buffer *buffer, uint64_t now)
 {
 	if (buffer->probed_at + max_u64(run->scenario->sample, FRESH_PROBE) > now)
 		return false;
@@ -25,7 +25,7 @@ static bool needs_census(const struct run *run, const struct buffer *buffer, uin
 
 void measure_places(struct run *run)
 {
-	const struct world *world = run->world;
+	const struct state *state = run->state;
 	uint64_t moved = device_moved(&run->device), now = now_ns();
 	bool counted = false;
 
@@ -33,16 +33,16 @@ void measure_places(struct run *run)
 		run->moves_seen = moved;
 		run->moves_seen_at = now;
 	}
-	for (struct buffer *b = world->buffers; b < world->buffers + world->buffer_count; b++) {
+	for (struct buffer *b = state->buffers; b < state->buffers + state->buffer_count; b++) {
 		if (!b->live)
 			continue;
-		if (needs_census(run, b, now)) {
+		if (needs_placements(run, b, now)) {
 			enum place place;
 
-			if (!counted && census_take(&run->census, &run->device, world))
+			if (!counted && placements_read(&run->placements, &run->device, state))
 				run->sees_places = false;
 			counted = true;
-			place = census_place(&run->census, world, b);
+			place = placements_find(&run->placements, state, b);
 			if (place == PLACE_UNKNOWN)
 				continue;
 			b->in_vram = place == PLACE_VRAM;
@@ -52,9 +52,9 @@ void measure_places(struct run *run)
 	}
 }
 
-static uint64_t contribution(const struct world *world, enum metric metric, const struct buffer *b)
+static uint64_t contribution(const struct state *state, enum metric metric, const struct buffer *b)
 {
-	bool spilled = buffer_wants_vram(world, b) && !b->in_vram;
+	bool spilled = buffer_wants_vram(state, b) && !b->in_vram;
 
 	switch (metric) {
 	case METRIC_ALLOCATED:
@@ -62,7 +62,7 @@ static uint64_t contribution(const struct world *world, enum metric metric, cons
 	case METRIC_SPILLED:
 		return spilled ? b->size : 0;
 	case METRIC_HOT_SPILLED:
-		return spilled && buffer_reader(world, b) != NONE ? b->size : 0;
+		return spilled && buffer_reader(state, b) != NONE ? b->size : 0;
 	case METRIC_MIGRATED:
 		return b->migrated;
 	case METRIC_DRIFT:
@@ -72,20 +72,20 @@ static uint64_t contribution(const struct world *world, enum metric metric, cons
 	}
 }
 
-static uint64_t sum_buffers(const struct world *world, enum metric metric, struct target target)
+static uint64_t sum_buffers(const struct state *state, enum metric metric, struct target target)
 {
 	uint64_t bytes = 0;
 
-	for (int i = 0; i < world->buffer_count; i++)
-		if (target_covers(world, target, &world->buffers[i]))
-			bytes += contribution(world, metric, &world->buffers[i]);
+	for (int i = 0; i < state->buffer_count; i++)
+		if (target_covers(state, target, &state->buffers[i]))
+			bytes += contribution(state, metric, &state->buffers[i]);
 	return bytes;
 }
 
-static uint64_t drift(const struct world *world, struct target target)
+static uint64_t drift(const struct state *state, struct target target)
 {
-	uint64_t before = sum_buffers(world, METRIC_DRIFT, target);
-	uint64_t now = sum_buffers(world, METRIC_RESIDENT, target);
+	uint64_t before = sum_buffers(state, METRIC_DRIFT, target);
+	uint64_t now = sum_buffers(state, METRIC_RESIDENT, target);
 
 	return max_u64(before, now) - min_u64(before, now);
 }
@@ -95,12 +95,12 @@ static uint64_t sum_budgets(struct run *run, int client, struct failure *detail)
 	struct drm_amdgpu_info_vram_budget answer;
 	uint64_t bytes = 0;
 
-	for (int i = 0; i < run->world->process_count; i++) {
-		const struct process *process = &run->world->processes[i];
+	for (int i = 0; i < run->state->process_count; i++) {
+		const struct process *process = &run->state->processes[i];
 
 		if (process->client != client || !process_is_running(process))
 			continue;
-		if (cast_ask_budget(&run->cast, i, &answer, detail) ||
+		if (pool_ask_budget(&run->pool, i, &answer, detail) ||
 		    answer.budget == BYTES_UNKNOWN)
 			return BYTES_UNKNOWN;
 		bytes += answer.budget;
@@ -117,13 +117,13 @@ static uint64_t measure_placement(struct run *run, enum metric metric, struct ta
 	}
 	switch (metric) {
 	case METRIC_MISRANKED:
-		return gate_misranked(run->world, target.client);
+		return policy_misranked(run->state, target.client);
 	case METRIC_ENTITLED:
-		return gate_entitled(run->world, target, device_free(&run->device), detail);
+		return policy_entitled(run->state, target, device_free(&run->device), detail);
 	case METRIC_DRIFT:
-		return drift(run->world, target);
+		return drift(run->state, target);
 	default:
-		return sum_buffers(run->world, metric, target);
+		return sum_buffers(run->state, metric, target);
 	}
 }
 
@@ -131,7 +131,7 @@ uint64_t measure(struct run *run, enum metric metric, struct target target, stru
 {
 	switch (metric) {
 	case METRIC_ALLOCATED:
-		return sum_buffers(run->world, metric, target);
+		return sum_buffers(run->state, metric, target);
 	case METRIC_BUDGET:
 	case METRIC_BUDGET_SWING:
 		return sum_budgets(run, target.client, detail);
@@ -146,9 +146,9 @@ uint64_t measure(struct run *run, enum metric metric, struct target target, stru
 	case METRIC_MOVED:
 		return device_moved(&run->device);
 	case METRIC_PIN_MOVED:
-		return run->world->pin_moved;
+		return run->state->pin_moved;
 	case METRIC_STALL:
-		return run->world->stall;
+		return run->state->stall;
 	case METRIC_PASSES:
 		return device_passes(&run->device);
 	case METRIC_MEAN_FRAME:

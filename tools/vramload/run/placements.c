@@ -10,7 +10,7 @@
 
 static int compare_entries(const void *left, const void *right)
 {
-	const struct census_entry *a = left, *b = right;
+	const struct placement_entry *a = left, *b = right;
 
 	return a->pid - b->pid ?: (a->handle > b->handle) - (a->handle < b->handle);
 }
@@ -30,22 +30,23 @@ static enum place parse_place(const char *word)
 }
 
 /* @line is "\t\t0xHANDLE: SIZE byte PLACE ...". */
-static int add_entry(struct census *census, pid_t pid, const char *line)
+static int add_entry(struct placements *placements, pid_t pid, const char *line)
 {
 	const char *unit = strstr(line, " byte ");
 
 	if (!unit)
 		return 0;
-	if (census->count == census->capacity) {
-		size_t capacity = 2 * census->capacity + 256;
-		void *larger = reallocarray(census->entries, capacity, sizeof(*census->entries));
+	if (placements->count == placements->capacity) {
+		size_t capacity = 2 * placements->capacity + 256;
+		void *larger =
+			reallocarray(placements->entries, capacity, sizeof(*placements->entries));
 
 		if (!larger)
 			return -ENOMEM;
-		census->entries = larger;
-		census->capacity = capacity;
+		placements->entries = larger;
+		placements->capacity = capacity;
 	}
-	census->entries[census->count++] = (struct census_entry){
+	placements->entries[placements->count++] = (struct placement_entry){
 		.pid = pid,
 		.handle = strtoul(line, NULL, 16),
 		.place = parse_place(unit + strlen(" byte ")),
@@ -53,15 +54,16 @@ static int add_entry(struct census *census, pid_t pid, const char *line)
 	return 0;
 }
 
-static bool is_ours(const struct world *world, pid_t pid)
+static bool is_ours(const struct state *state, pid_t pid)
 {
-	for (int i = 0; i < world->process_count; i++)
-		if (world->processes[i].pid == pid)
+	for (int i = 0; i < state->process_count; i++)
+		if (state->processes[i].pid == pid)
 			return true;
 	return false;
 }
 
-int census_take(struct census *census, const struct device *device, const struct world *world)
+int placements_read(struct placements *placements, const struct device *device,
+		    const struct state *state)
 {
 	char path[PATH_MAX], line[512];
 	int err = path_join(path, device->debugfs, "amdgpu_gem_info");
@@ -69,42 +71,43 @@ int census_take(struct census *census, const struct device *device, const struct
 	bool ours = false;
 	pid_t pid = 0;
 
-	census->count = 0;
+	placements->count = 0;
 	if (!file)
 		return err ?: -errno;
 	while (!err && fgets(line, sizeof(line), file)) {
 		if (starts_with(line, "pid ")) {
 			pid = strtol(line + strlen("pid "), NULL, 10);
-			ours = is_ours(world, pid);
+			ours = is_ours(state, pid);
 		} else if (starts_with(line, "\t\t0x")) {
-			census->strangers |= !ours;
-			err = ours ? add_entry(census, pid, line) : 0;
+			placements->other_clients |= !ours;
+			err = ours ? add_entry(placements, pid, line) : 0;
 		}
 	}
 	if (ferror(file))
 		err = -EIO;
 	fclose(file);
-	if (census->count)
-		qsort(census->entries, census->count, sizeof(*census->entries), compare_entries);
+	if (placements->count)
+		qsort(placements->entries, placements->count, sizeof(*placements->entries),
+		      compare_entries);
 	return err;
 }
 
-void census_release(struct census *census)
+void placements_release(struct placements *placements)
 {
-	free(census->entries);
+	free(placements->entries);
 }
 
-enum place census_place(const struct census *census, const struct world *world,
-			const struct buffer *buffer)
+enum place placements_find(const struct placements *placements, const struct state *state,
+			   const struct buffer *buffer)
 {
-	int holder = buffer_holder(world, buffer);
-	const struct census_entry *found;
-	struct census_entry key;
+	int holder = buffer_holder(state, buffer);
+	const struct placement_entry *found;
+	struct placement_entry key;
 
-	if (holder == NONE || !census->count)
+	if (holder == NONE || !placements->count)
 		return PLACE_UNKNOWN;
-	key.pid = world->processes[holder].pid;
+	key.pid = state->processes[holder].pid;
 	key.handle = holder == buffer->process ? buffer->handle : buffer->imported_handle;
-	found = bsearch(&key, census->entries, census->count, sizeof(key), compare_entries);
+	found = bsearch(&key, placements->entries, placements->count, sizeof(key), compare_entries);
 	return found ? found->place : PLACE_UNKNOWN;
 }

@@ -16,24 +16,25 @@ enum place {
 	PLACE_VRAM
 };
 
-struct census_entry {
+struct placement_entry {
 	pid_t pid;
 	uint32_t handle;
 	enum place place;
 };
 
-struct census {
-	struct census_entry *entries;
+struct placements {
+	struct placement_entry *entries;
 	size_t count, capacity;
-	bool strangers; /* other programs have buffers too */
+	bool other_clients; /* other programs have buffers too */
 };
 
 /* Returns 0, or a negative errno if debugfs cannot be read. */
-int census_take(struct census *census, const struct device *device, const struct world *world);
-void census_release(struct census *census);
+int placements_read(struct placements *placements, const struct device *device,
+		    const struct state *state);
+void placements_release(struct placements *placements);
 
 /* PLACE_UNKNOWN if the buffer was locked. */
-enum place census_place(const struct census *census, const struct world *world,
-			const struct buffer *buffer);
+enum place placements_find(const struct placements *placements, const struct state *state,
+			   const struct buffer *buffer);
 
 #endif

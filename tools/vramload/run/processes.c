@@ -11,28 +11,28 @@
 #include "processes.h"
 #include "vramload/client/client.h"
 
-static int become_client(const struct cast *cast, int index, int socket)
+static int become_client(const struct process_pool *pool, int index, int socket)
 {
-	const struct client_spec *spec = process_client(cast->world, index);
+	const struct client_spec *spec = process_client(pool->state, index);
 
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	prctl(PR_SET_NAME, spec->name);
-	/* Ctrl-C is for the director, which cleans up. */
+	/* Ctrl-C is for the runner, which cleans up. */
 	signal(SIGINT, SIG_IGN);
 	signal(SIGTERM, SIG_DFL);
-	close(cast->device->fd);
-	for (int i = 0; i < cast->world->process_count; i++)
-		if (cast->world->processes[i].pid)
-			close(cast->sockets[i]);
+	close(pool->device->fd);
+	for (int i = 0; i < pool->state->process_count; i++)
+		if (pool->state->processes[i].pid)
+			close(pool->sockets[i]);
 
-	if (cgroups_enter(cast->cgroups, spec->cgroup, &cast->world->processes[index].failure))
+	if (cgroups_enter(pool->cgroups, spec->cgroup, &pool->state->processes[index].failure))
 		return EXIT_FAILURE;
-	return client_main(cast->world, index,
-			   spec->displays ? cast->device->card_node : cast->device->gpu.render_node,
+	return client_main(pool->state, index,
+			   spec->displays ? pool->device->card_node : pool->device->gpu.render_node,
 			   socket);
 }
 
-static int spawn(struct cast *cast, int index, struct failure *why)
+static int spawn(struct process_pool *pool, int index, struct failure *why)
 {
 	int pair[2], err;
 	pid_t pid;
@@ -42,7 +42,7 @@ static int spawn(struct cast *cast, int index, struct failure *why)
 	pid = fork();
 	if (!pid) {
 		close(pair[0]);
-		_exit(become_client(cast, index, pair[1]));
+		_exit(become_client(pool, index, pair[1]));
 	}
 	err = errno;
 	close(pair[1]);
@@ -50,147 +50,150 @@ static int spawn(struct cast *cast, int index, struct failure *why)
 		close(pair[0]);
 		return failure_set(why, err, "cannot start a process: %s", strerror(err));
 	}
-	cast->sockets[index] = pair[0];
-	cast->world->processes[index].pid = pid;
+	pool->sockets[index] = pair[0];
+	pool->state->processes[index].pid = pid;
 	return 0;
 }
 
 /* Returns the wait status. */
-static int reap(struct cast *cast, int index)
+static int reap(struct process_pool *pool, int index)
 {
-	struct process *process = &cast->world->processes[index];
+	struct process *process = &pool->state->processes[index];
 	int status = 0;
 
 	while (waitpid(process->pid, &status, 0) < 0 && errno == EINTR)
 		;
-	close(cast->sockets[index]);
+	close(pool->sockets[index]);
 	process->pid = 0;
-	world_bury(cast->world, index);
+	state_mark_exited(pool->state, index);
 	return status;
 }
 
-static int explain_death(struct cast *cast, int index, struct failure *why)
+static int explain_death(struct process_pool *pool, int index, struct failure *why)
 {
-	const char *name = process_client(cast->world, index)->name;
-	int status = reap(cast, index);
+	const char *name = process_client(pool->state, index)->name;
+	int status = reap(pool, index);
 
 	if (WIFSIGNALED(status))
 		return failure_set(why, EIO, "'%s' was killed: %s", name,
 				   strsignal(WTERMSIG(status)));
-	return failure_set(why, EIO, "'%s': %s", name, cast->world->processes[index].failure.text);
+	return failure_set(why, EIO, "'%s': %s", name, pool->state->processes[index].failure.text);
 }
 
-/* Sends @fd with @order, and replaces both with the reply's. */
-static int converse(struct cast *cast, int index, struct order *order, int *fd, struct failure *why)
+/* Sends @fd with @request, and replaces both with the reply's. */
+static int converse(struct process_pool *pool, int index, struct request *request, int *fd,
+		    struct failure *why)
 {
-	int err = order_send(cast->sockets[index], order, *fd);
+	int err = request_send(pool->sockets[index], request, *fd);
 
 	if (*fd >= 0)
 		close(*fd);
 	*fd = -1;
-	err = err ?: order_receive(cast->sockets[index], order, fd);
+	err = err ?: request_receive(pool->sockets[index], request, fd);
 	if (err == -EPIPE || err == -ECONNRESET)
-		return explain_death(cast, index, why);
+		return explain_death(pool, index, why);
 	return err ? failure_set(why, -err, "cannot reach a client: %s", strerror(-err)) : 0;
 }
 
-static int share(struct cast *cast, int owner, const struct action *action, struct failure *why)
+static int share(struct process_pool *pool, int owner, const struct action *action,
+		 struct failure *why)
 {
-	const struct world *world = cast->world;
-	struct order order = { 0 };
+	const struct state *state = pool->state;
+	struct request request = { 0 };
 	const struct group *group;
 	int err = 0, dmabuf = -1;
 
-	while (world->groups[order.group].set != action->set)
-		order.group++;
-	while (world->processes[order.importer].client != action->importer)
-		order.importer++;
-	group = &world->groups[order.group];
+	while (state->groups[request.group].set != action->set)
+		request.group++;
+	while (state->processes[request.importer].client != action->importer)
+		request.importer++;
+	group = &state->groups[request.group];
 
-	for (; order.buffer < group->count && !err; order.buffer++) {
-		if (!world->buffers[group->first + order.buffer].live)
+	for (; request.buffer < group->count && !err; request.buffer++) {
+		if (!state->buffers[group->first + request.buffer].live)
 			continue;
-		order.kind = ORDER_EXPORT;
-		err = converse(cast, owner, &order, &dmabuf, why);
-		order.kind = ORDER_IMPORT;
-		err = err ?: converse(cast, order.importer, &order, &dmabuf, why);
+		request.kind = REQUEST_EXPORT;
+		err = converse(pool, owner, &request, &dmabuf, why);
+		request.kind = REQUEST_IMPORT;
+		err = err ?: converse(pool, request.importer, &request, &dmabuf, why);
 	}
 	return err;
 }
 
-static void kill_process(struct cast *cast, int index)
+static void kill_process(struct process_pool *pool, int index)
 {
-	kill(cast->world->processes[index].pid, SIGKILL);
-	reap(cast, index);
+	kill(pool->state->processes[index].pid, SIGKILL);
+	reap(pool, index);
 }
 
-static int act(struct cast *cast, int index, const struct action *action, struct failure *why)
+static int act(struct process_pool *pool, int index, const struct action *action,
+	       struct failure *why)
 {
-	struct order order = { .kind = ORDER_ACT, .action = *action };
+	struct request request = { .kind = REQUEST_ACT, .action = *action };
 	int err, fd = -1;
 
 	if (action->verb == DO_SHARE)
-		return share(cast, index, action, why);
+		return share(pool, index, action, why);
 	if (action->verb == DO_KILL) {
-		kill_process(cast, index);
+		kill_process(pool, index);
 		return 0;
 	}
-	err = action->verb == DO_START ? spawn(cast, index, why) : 0;
-	err = err ?: converse(cast, index, &order, &fd, why);
+	err = action->verb == DO_START ? spawn(pool, index, why) : 0;
+	err = err ?: converse(pool, index, &request, &fd, why);
 	if (!err && action->verb == DO_EXIT)
-		reap(cast, index);
+		reap(pool, index);
 	return err;
 }
 
-int cast_act(struct cast *cast, const struct action *action, struct failure *why)
+int pool_act(struct process_pool *pool, const struct action *action, struct failure *why)
 {
 	int err = 0;
 
-	for (int i = 0; i < cast->world->process_count && !err; i++)
-		if (cast->world->processes[i].client == action->client)
-			err = act(cast, i, action, why);
+	for (int i = 0; i < pool->state->process_count && !err; i++)
+		if (pool->state->processes[i].client == action->client)
+			err = act(pool, i, action, why);
 	return err;
 }
 
-int cast_ask_budget(struct cast *cast, int process, struct drm_amdgpu_info_vram_budget *budget,
-		    struct failure *why)
+int pool_ask_budget(struct process_pool *pool, int process,
+		    struct drm_amdgpu_info_vram_budget *budget, struct failure *why)
 {
-	struct order order = { .kind = ORDER_BUDGET };
+	struct request request = { .kind = REQUEST_BUDGET };
 	int fd = -1;
-	int err = converse(cast, process, &order, &fd, why);
+	int err = converse(pool, process, &request, &fd, why);
 
-	*budget = order.budget;
+	*budget = request.budget;
 	return err;
 }
 
-int cast_check(struct cast *cast, struct failure *why)
+int pool_check(struct process_pool *pool, struct failure *why)
 {
 	siginfo_t ended = { 0 };
 
 	if (waitid(P_ALL, 0, &ended, WEXITED | WNOHANG | WNOWAIT) || !ended.si_pid)
 		return 0;
-	for (int i = 0; i < cast->world->process_count; i++)
-		if (cast->world->processes[i].pid == ended.si_pid)
-			return explain_death(cast, i, why);
+	for (int i = 0; i < pool->state->process_count; i++)
+		if (pool->state->processes[i].pid == ended.si_pid)
+			return explain_death(pool, i, why);
 	return 0;
 }
 
-int cast_dismiss(struct cast *cast, struct failure *why)
+int pool_stop(struct process_pool *pool, struct failure *why)
 {
 	static const enum verb farewell[] = { DO_IDLE, DO_EXIT };
 	int err = 0;
 
 	/* All stop first, so that nobody's frames slow the others' checks. */
 	for (int step = 0; step < 2; step++)
-		for (int i = 0; i < cast->world->process_count && !err; i++)
-			if (cast->world->processes[i].pid)
-				err = act(cast, i, &(struct action){ .verb = farewell[step] }, why);
+		for (int i = 0; i < pool->state->process_count && !err; i++)
+			if (pool->state->processes[i].pid)
+				err = act(pool, i, &(struct action){ .verb = farewell[step] }, why);
 	return err;
 }
 
-void cast_kill(struct cast *cast)
+void pool_kill(struct process_pool *pool)
 {
-	for (int i = 0; i < cast->world->process_count; i++)
-		if (cast->world->processes[i].pid)
-			kill_process(cast, i);
+	for (int i = 0; i < pool->state->process_count; i++)
+		if (pool->state->processes[i].pid)
+			kill_process(pool, i);
 }

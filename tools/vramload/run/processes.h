@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The clients' processes, from the director's side. */
+/* The clients' processes, from the runner's side. */
 #ifndef VRAMLOAD_PROCESSES_H
 #define VRAMLOAD_PROCESSES_H
 
@@ -7,25 +7,25 @@
 #include "device.h"
 #include "vramload/client/request.h"
 
-struct cast {
-	struct world *world;
+struct process_pool {
+	struct state *state;
 	const struct device *device;
 	const struct cgroups *cgroups;
 	int sockets[MAX_PROCESSES];
 };
 
 /* Has each process of the action's client carry it out, and waits for that. */
-int cast_act(struct cast *cast, const struct action *action, struct failure *why);
+int pool_act(struct process_pool *pool, const struct action *action, struct failure *why);
 
 /* @budget->budget is BYTES_UNKNOWN without the series. */
-int cast_ask_budget(struct cast *cast, int process, struct drm_amdgpu_info_vram_budget *budget,
-		    struct failure *why);
+int pool_ask_budget(struct process_pool *pool, int process,
+		    struct drm_amdgpu_info_vram_budget *budget, struct failure *why);
 
 /* Fails if a process has ended by itself. */
-int cast_check(struct cast *cast, struct failure *why);
+int pool_check(struct process_pool *pool, struct failure *why);
 
 /* Has every process check its buffers and exit. */
-int cast_dismiss(struct cast *cast, struct failure *why);
-void cast_kill(struct cast *cast);
+int pool_stop(struct process_pool *pool, struct failure *why);
+void pool_kill(struct process_pool *pool);
 
 #endif

@@ -33,9 +33,9 @@ static json_object *span_json(const struct run *run, const struct span *span)
 
 	put(object, "duration_ns", number(span->duration));
 	put(object, "moved_bytes", number(span->moved[BY_KERNEL]));
-	put(object, "bound_moved_bytes", number(span->moved[BY_BOUND]));
+	put(object, "bound_moved_bytes", number(span->moved[BY_FAIR_PLACEMENT]));
 	put(object, "modelled_ms", milliseconds(run, span_ms(span, BY_KERNEL, run->card)));
-	put(object, "bound_ms", milliseconds(run, span_ms(span, BY_BOUND, run->card)));
+	put(object, "bound_ms", milliseconds(run, span_ms(span, BY_FAIR_PLACEMENT, run->card)));
 	return object;
 }
 
@@ -45,7 +45,7 @@ static json_object *frame_log_json(const struct run *run, struct frame_window wi
 	json_object *frames = json_object_new_array();
 	const struct logged_frame *frame = NULL;
 
-	while ((frame = frame_log_next(run->world->frame_log, window, frame))) {
+	while ((frame = frame_log_next(run->state->frame_log, window, frame))) {
 		json_object *pair = json_object_new_array_ext(2);
 
 		json_object_array_add(pair, number(frame->end - run->phases[0].opened_at));
@@ -69,7 +69,7 @@ static json_object *client_json(const struct run *run, const struct phase_result
 	put(object, "modelled_ms",
 	    milliseconds(run, span_client_ms(&result->tail, BY_KERNEL, i, run->card)));
 	put(object, "bound_ms",
-	    milliseconds(run, span_client_ms(&result->tail, BY_BOUND, i, run->card)));
+	    milliseconds(run, span_client_ms(&result->tail, BY_FAIR_PLACEMENT, i, run->card)));
 	put(object, "mean_frame_ns", number(client->frame_stats.mean));
 	put(object, "p99_frame_ns", number(client->frame_stats.p99));
 	put(object, "worst_frame_ns", number(client->frame_stats.worst));

@@ -46,7 +46,7 @@ static void print_client(const struct run *run, const struct phase_result *resul
 	       size_format(client->hot_spilled).text);
 	if (run->sees_places)
 		printf(" %12.2f %9.2f", span_client_ms(&result->tail, BY_KERNEL, index, run->card),
-		       span_client_ms(&result->tail, BY_BOUND, index, run->card));
+		       span_client_ms(&result->tail, BY_FAIR_PLACEMENT, index, run->card));
 	putchar('\n');
 }
 
@@ -79,7 +79,7 @@ void report_phase(const struct run *run, int index)
 	printf("Phase %s, %s: moved %s (bound %s)", phase->name,
 	       duration_format(phase->duration).text,
 	       size_format(result->whole.moved[BY_KERNEL]).text,
-	       size_format(result->whole.moved[BY_BOUND]).text);
+	       size_format(result->whole.moved[BY_FAIR_PLACEMENT]).text);
 	if (result->last_move)
 		printf(", the last at %.2f s", (double)result->last_move / NSEC_PER_SEC);
 	printf("\n  %-*s %10s %10s %12s %12s %9s\n", MAX_NAME, "CLIENT", "ALLOCATED", "RESIDENT",
@@ -109,7 +109,7 @@ void report_summary(const struct run *run)
 	if (run->sees_places && !*run->device.timed_card)
 		printf("Modelled GPU time on an %s: %.2f ms a frame (bound %.2f ms)\n",
 		       run->card->name, span_ms(&run->whole, BY_KERNEL, run->card),
-		       span_ms(&run->whole, BY_BOUND, run->card));
+		       span_ms(&run->whole, BY_FAIR_PLACEMENT, run->card));
 }
 
 void report_failures(const struct run *run, FILE *out)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* One playing of a scenario, and its results. The director is the process that runs it. */
+/* One playing of a scenario, and its results. The runner is the process that runs it. */
 #ifndef VRAMLOAD_RUN_H
 #define VRAMLOAD_RUN_H
 
@@ -47,11 +47,11 @@ struct run {
 	void (*after_phase)(const struct run *run, int phase);
 
 	struct device device;
-	struct world *world;
+	struct state *state;
 	struct cgroups cgroups;
-	struct cast cast;
-	struct census census;
-	struct bound bound;
+	struct process_pool pool;
+	struct placements placements;
+	struct fair_placement fair;
 	bool sees_places;
 	uint64_t moves_seen, moves_seen_at; /* the device's count, and when it was new */
 
@@ -64,7 +64,7 @@ struct run {
 	struct failure first_counter_error;
 };
 
-/* director.c */
+/* runner.c */
 extern volatile sig_atomic_t run_interrupted;
 
 /* Needs the device open. Returns 0 if the scenario was played to its end, pass or fail. */

@@ -49,9 +49,9 @@ static void describe_device(struct run *run)
 
 	if (method == READ_AUTO)
 		method = run->device.in_lab ? READ_BY_WORK_PACKET : READ_BY_DMA;
-	run->world->reader = (struct reader){ method, run->device.gfx_major };
+	run->state->reader = (struct reader){ method, run->device.gfx_major };
 	/* Without the series' fixes, they would write into other programs' memory. */
-	run->world->may_discard = run->device.in_lab && run->device.policy != POLICY_ABSENT;
+	run->state->may_discard = run->device.in_lab && run->device.policy != POLICY_ABSENT;
 }
 
 static int perform(struct run *run, const struct action *action, struct failure *why)
@@ -62,23 +62,23 @@ static int perform(struct run *run, const struct action *action, struct failure 
 		err = device_suspend(why);
 	else if (action->verb == DO_LIMIT)
 		err = cgroups_set_limit(&run->cgroups, action->cgroup, action->limit,
-					world_bytes(run->world, action->size), why);
+					state_bytes(run->state, action->size), why);
 	else
-		err = cast_act(&run->cast, action, why);
+		err = pool_act(&run->pool, action, why);
 	return err ? scenario_blame(run->scenario, action->line, why) : 0;
 }
 
 static void open_phase(struct run *run, const struct phase *phase, struct phase_result *result)
 {
-	struct world *world = run->world;
+	struct state *state = run->state;
 
-	world->pin_moved = 0;
-	for (struct buffer *b = world->buffers; b < world->buffers + world->buffer_count; b++)
+	state->pin_moved = 0;
+	for (struct buffer *b = state->buffers; b < state->buffers + state->buffer_count; b++)
 		b->began_in_vram = b->live && b->in_vram;
 	for (int i = 0; i < phase->expectation_count; i++) {
 		const struct expectation *e = &phase->expectations[i];
 
-		verdict_open(&result->verdicts[i], e, world_bytes(world, e->value),
+		verdict_open(&result->verdicts[i], e, state_bytes(state, e->value),
 			     measure(run, e->metric, e->target, NULL));
 	}
 }
@@ -86,11 +86,11 @@ static void open_phase(struct run *run, const struct phase *phase, struct phase_
 static void score(struct run *run, const struct phase *phase, struct phase_result *result,
 		  struct progress *last, uint64_t time)
 {
-	struct progress now = { time, { device_moved(&run->device), run->bound.moved } };
+	struct progress now = { time, { device_moved(&run->device), run->fair.moved } };
 	uint64_t tail_from = phase->duration - min_u64(phase->duration / 4, MAX_TAIL);
 	struct span span = { 0 };
 
-	span_add_frames(&span, run->world, &run->bound, time - last->time);
+	span_add_frames(&span, run->state, &run->fair, time - last->time);
 	for (int placer = 0; placer < PLACERS; placer++)
 		span.moved[placer] = now.moved[placer] - last->moved[placer];
 	span_add(&result->whole, &span);
@@ -99,7 +99,7 @@ static void score(struct run *run, const struct phase *phase, struct phase_resul
 		span_add(&result->tail, &span);
 	if (span.moved[BY_KERNEL])
 		result->last_move = time;
-	result->stall = max_u64(result->stall, run->world->stall);
+	result->stall = max_u64(result->stall, run->state->stall);
 	*last = now;
 }
 
@@ -126,14 +126,14 @@ static void close_phase(struct run *run, struct phase_result *result)
 		client->spilled = measure(run, METRIC_SPILLED, client_target(i), NULL);
 		client->hot_spilled = measure(run, METRIC_HOT_SPILLED, client_target(i), NULL);
 	}
-	for (int i = 0; i < run->world->process_count; i++) {
-		struct process *process = &run->world->processes[i];
+	for (int i = 0; i < run->state->process_count; i++) {
+		struct process *process = &run->state->processes[i];
 
 		result->clients[process->client].frames += atomic_exchange(&process->timed, 0);
 		result->clients[process->client].submit_ns +=
 			atomic_exchange(&process->submit_ns, 0);
 	}
-	result->created = atomic_exchange(&run->world->created, 0);
+	result->created = atomic_exchange(&run->state->created, 0);
 	span_add(&run->whole, &result->whole);
 }
 
@@ -141,7 +141,7 @@ static int play_phase(struct run *run, int index, struct failure *why)
 {
 	const struct phase *phase = &run->scenario->phases[index];
 	struct phase_result *result = &run->phases[index];
-	struct progress last = { 0, { device_moved(&run->device), run->bound.moved } };
+	struct progress last = { 0, { device_moved(&run->device), run->fair.moved } };
 	uint64_t start;
 	int err = 0;
 
@@ -159,13 +159,13 @@ static int play_phase(struct run *run, int index, struct failure *why)
 		nanosleep(&pause, NULL);
 		if (run_interrupted)
 			return -EINTR;
-		err = cast_check(&run->cast, why);
+		err = pool_check(&run->pool, why);
 		time = max_u64(time, now_ns() - start);
 		measure_places(run);
-		bound_follow(&run->bound, run->world);
+		fair_placement_follow(&run->fair, run->state);
 		score(run, phase, result, &last, time);
 		judge(run, phase, result, time);
-		run->world->stall = 0;
+		run->state->stall = 0;
 	}
 	if (err)
 		return err;
@@ -177,8 +177,8 @@ static int play_phase(struct run *run, int index, struct failure *why)
 
 static void count_data_errors(struct run *run)
 {
-	for (int i = 0; i < run->world->process_count; i++) {
-		const struct process *process = &run->world->processes[i];
+	for (int i = 0; i < run->state->process_count; i++) {
+		const struct process *process = &run->state->processes[i];
 
 		if (!run->data_errors)
 			run->first_data_error = process->first_error;
@@ -191,13 +191,13 @@ static int play_phases(struct run *run, struct failure *why)
 	uint64_t moved_before = device_moved(&run->device);
 	int err = cgroups_create(&run->cgroups, why);
 
-	run->sees_places = !census_take(&run->census, &run->device, run->world);
+	run->sees_places = !placements_read(&run->placements, &run->device, run->state);
 	for (int i = 0; i < run->scenario->phase_count && !err; i++) {
 		err = play_phase(run, i, why);
 		if (!err && run->after_phase)
 			run->after_phase(run, i);
 	}
-	err = err ?: cast_dismiss(&run->cast, why);
+	err = err ?: pool_stop(&run->pool, why);
 	err = err ?: audit(run, "the last exit", why);
 	run->moved = device_moved(&run->device) - moved_before;
 	count_data_errors(run);
@@ -212,29 +212,29 @@ int run_play(struct run *run, struct failure *why)
 		return err;
 	if (run->standard == EXPECT_AUTO)
 		run->standard = run->device.policy == POLICY_ON ? EXPECT_SERIES : EXPECT_STOCK;
-	run->world = world_create(run->scenario, run->device.usable, why);
-	if (!run->world)
+	run->state = state_create(run->scenario, run->device.usable, why);
+	if (!run->state)
 		return -ENOMEM;
 	choose_card(run);
 	describe_device(run);
-	run->cgroups = (struct cgroups){ .world = run->world, .device = run->device.gpu.address };
-	run->cast = (struct cast){ run->world, &run->device, &run->cgroups, { 0 } };
+	run->cgroups = (struct cgroups){ .state = run->state, .device = run->device.gpu.address };
+	run->pool = (struct process_pool){ run->state, &run->device, &run->cgroups, { 0 } };
 
-	if (bound_init(&run->bound, run->world, device_free(&run->device)))
+	if (fair_placement_init(&run->fair, run->state, device_free(&run->device)))
 		err = failure_set(why, ENOMEM, "out of memory");
 	err = err ?: play_phases(run, why);
 
-	cast_kill(&run->cast);
+	pool_kill(&run->pool);
 	cgroups_remove(&run->cgroups);
-	census_release(&run->census);
-	bound_release(&run->bound);
+	placements_release(&run->placements);
+	fair_placement_release(&run->fair);
 	return err;
 }
 
 void run_release(struct run *run)
 {
-	world_destroy(run->world);
-	run->world = NULL;
+	state_destroy(run->state);
+	run->state = NULL;
 }
 
 bool run_applies(const struct run *run, const struct expectation *expectation)

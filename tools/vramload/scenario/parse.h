@@ -10,7 +10,7 @@
 #define ARRAY_SIZE(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 enum life {
-	LIFE_UNBORN,
+	LIFE_NOT_STARTED,
 	LIFE_RUNNING,
 	LIFE_ENDED
 };

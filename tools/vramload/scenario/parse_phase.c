@@ -54,7 +54,7 @@ static int need_running(struct parser *p, int client)
 	if (p->life[client] == LIFE_RUNNING)
 		return 0;
 	return refuse(p, "'%s' %s", p->scenario->clients[client].name,
-		      p->life[client] == LIFE_UNBORN ? "has not been started" : "has ended");
+		      p->life[client] == LIFE_NOT_STARTED ? "has not been started" : "has ended");
 }
 
 static int follow_client(struct parser *p, const struct action *action)
@@ -64,7 +64,7 @@ static int follow_client(struct parser *p, const struct action *action)
 	int err;
 
 	if (action->verb == DO_START) {
-		if (p->life[client] != LIFE_UNBORN)
+		if (p->life[client] != LIFE_NOT_STARTED)
 			return refuse(p, "'%s' was started before", s->clients[client].name);
 		p->life[client] = LIFE_RUNNING;
 		for (int i = 0; i < s->set_count; i++)

@@ -186,7 +186,7 @@ static int check_whole(struct parser *p)
 		return refuse(p, "the file has no [phase]");
 	}
 	for (int i = 0; i < s->client_count; i++) {
-		if (p->life[i] == LIFE_UNBORN) {
+		if (p->life[i] == LIFE_NOT_STARTED) {
 			p->line = s->clients[i].line;
 			return refuse(p, "no phase starts '%s'", s->clients[i].name);
 		}

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * A scenario laid out for one card: every process and buffer, and what is known of each now.
- * It is shared memory. The clients write what they do and see, and the director judges it.
+ * It is shared memory. The clients write what they do and see, and the runner judges it.
  */
 #ifndef VRAMLOAD_STATE_H
 #define VRAMLOAD_STATE_H
@@ -32,11 +32,11 @@ struct buffer {
 	uint64_t created_at;
 	uint64_t probed_at; /* when a frame last found in_vram, or 0 */
 
-	/* The director's notes. */
+	/* The runner's notes. */
 	bool sampled, was_in_vram;
 	bool began_in_vram; /* before this phase's actions */
 	uint64_t migrated;
-	uint64_t counted_at; /* when a census last found in_vram */
+	uint64_t counted_at; /* when the lab's census last gave in_vram */
 };
 
 /* One process's copy of a set. */
@@ -48,7 +48,7 @@ struct group {
 };
 
 enum process_state {
-	PROCESS_UNBORN,
+	PROCESS_NOT_STARTED,
 	PROCESS_ACTIVE,
 	PROCESS_IDLE,
 	PROCESS_GONE
@@ -67,7 +67,7 @@ struct process {
 	struct failure failure; /* why it gave up */
 };
 
-struct world {
+struct state {
 	const struct scenario *scenario;
 	uint64_t vram; /* usable bytes: 100% in the scenario */
 	uint64_t limit[MAX_CGROUPS][LIMITS];
@@ -85,54 +85,54 @@ struct world {
 	size_t mapped;
 };
 
-struct world *world_create(const struct scenario *scenario, uint64_t vram, struct failure *why);
-void world_destroy(struct world *world);
+struct state *state_create(const struct scenario *scenario, uint64_t vram, struct failure *why);
+void state_destroy(struct state *state);
 
 /* Resolves a percentage. BYTES_UNLIMITED stays as it is. */
-uint64_t world_bytes(const struct world *world, struct size size);
+uint64_t state_bytes(const struct state *state, struct size size);
 
 /* Gives each buffer of @group its priority. @salt varies the shuffle. */
-void world_rank(struct world *world, const struct group *group, struct priority_spec spec,
+void state_rank(struct state *state, const struct group *group, struct priority_spec spec,
 		uint64_t salt);
 
 /* Records that @process has ended, and with it the buffers that nobody else holds. */
-void world_bury(struct world *world, int process);
+void state_mark_exited(struct state *state, int process);
 
-bool target_covers(const struct world *world, struct target target, const struct buffer *buffer);
+bool target_covers(const struct state *state, struct target target, const struct buffer *buffer);
 
 /* The active process that reads @buffer in every frame, or NONE. */
-int buffer_reader(const struct world *world, const struct buffer *buffer);
+int buffer_reader(const struct state *state, const struct buffer *buffer);
 
 /* The process that @buffer counts against: its creator, while that lives. */
-int buffer_holder(const struct world *world, const struct buffer *buffer);
+int buffer_holder(const struct state *state, const struct buffer *buffer);
 
 /* Whether @cgroup is @ancestor or lies below it. NONE is the root. */
-bool world_cgroup_within(const struct world *world, int cgroup, int ancestor);
+bool state_cgroup_within(const struct state *state, int cgroup, int ancestor);
 
-static inline const struct set_spec *buffer_set(const struct world *world, const struct buffer *b)
+static inline const struct set_spec *buffer_set(const struct state *state, const struct buffer *b)
 {
-	return &world->scenario->sets[b->set];
+	return &state->scenario->sets[b->set];
 }
 
-static inline bool buffer_wants_vram(const struct world *world, const struct buffer *buffer)
+static inline bool buffer_wants_vram(const struct state *state, const struct buffer *buffer)
 {
-	return buffer->live && buffer_set(world, buffer)->domain != DOMAIN_GTT;
+	return buffer->live && buffer_set(state, buffer)->domain != DOMAIN_GTT;
 }
 
 /* In each frame that uses it. */
-static inline uint64_t buffer_bytes_read(const struct world *world, const struct buffer *buffer)
+static inline uint64_t buffer_bytes_read(const struct state *state, const struct buffer *buffer)
 {
-	return size_resolve(buffer_set(world, buffer)->read, buffer->size);
+	return size_resolve(buffer_set(state, buffer)->read, buffer->size);
 }
 
-static inline bool buffer_is_discardable(const struct world *world, const struct buffer *buffer)
+static inline bool buffer_is_discardable(const struct state *state, const struct buffer *buffer)
 {
-	return world->may_discard && buffer_set(world, buffer)->discardable;
+	return state->may_discard && buffer_set(state, buffer)->discardable;
 }
 
-static inline const struct client_spec *process_client(const struct world *world, int process)
+static inline const struct client_spec *process_client(const struct state *state, int process)
 {
-	return &world->scenario->clients[world->processes[process].client];
+	return &state->scenario->clients[state->processes[process].client];
 }
 
 static inline bool process_is_running(const struct process *process)
@@ -162,11 +162,11 @@ static inline uint64_t excess(uint64_t a, uint64_t b)
 }
 
 /* The larger of the cgroup's own dmem.min and dmem.low. */
-static inline uint64_t world_protection(const struct world *world, int cgroup)
+static inline uint64_t state_protection(const struct state *state, int cgroup)
 {
 	if (cgroup == NONE)
 		return 0;
-	return max_u64(world->limit[cgroup][LIMIT_MIN], world->limit[cgroup][LIMIT_LOW]);
+	return max_u64(state->limit[cgroup][LIMIT_MIN], state->limit[cgroup][LIMIT_LOW]);
 }
 
 #endif

@@ -38,14 +38,14 @@ static void print_card(const struct buffers_view *view, const struct model *mode
 		list_for_each_entry(buffer, &buffers)
 			json_print(json_of_buffer(model, buffer), stdout);
 	} else {
-		struct grid grid = grid_of_buffers(model, &buffers, false);
+		struct text_table table = table_of_buffers(model, &buffers, false);
 
 		printf("%s: %s resident, %s evicted, %s in GTT by choice\n", card_label(card).text,
 		       size_format(now->resident).text, size_format(now->evicted).text,
 		       size_format(now->gtt).text);
-		if (grid.count)
-			grid_print(&grid, stdout, "");
-		grid_free(&grid);
+		if (table.count)
+			text_table_print(&table, stdout, "");
+		text_table_free(&table);
 	}
 	free(buffers.items);
 }

@@ -34,14 +34,14 @@ struct namesake {
 };
 
 struct comparison {
-	struct study studies[SIDES];
+	struct analysis analyses[SIDES];
 	struct namesake *names;
 	size_t count;
 };
 
 struct measure {
 	const char *title;
-	void (*add)(struct grid *grid, uint64_t value);
+	void (*add)(struct text_table *table, uint64_t value);
 	uint64_t value;
 };
 
@@ -87,7 +87,7 @@ static void match_names(struct comparison *both)
 
 	for (int side = 0; side < SIDES; side++)
 		need_memory(
-			model_accounts(&both->studies[side].replay.model, NULL, &accounts[side]));
+			model_accounts(&both->analyses[side].replay.model, NULL, &accounts[side]));
 	both->names = must(
 		calloc(accounts[BEFORE].count + accounts[AFTER].count + 1, sizeof(*both->names)));
 	for (int side = 0; side < SIDES; side++) {
@@ -103,40 +103,42 @@ static uint64_t per_minute(const struct model *model, uint64_t count)
 	return model->now ? (unsigned __int128)count * 60 * NSEC_PER_SEC / model->now : 0;
 }
 
-static struct measures measure(const struct study *study)
+static struct measures measure(const struct analysis *analysis)
 {
-	const struct model *model = &study->replay.model;
+	const struct model *model = &analysis->replay.model;
 	struct usage usage = model_usage(model);
 
 	return (struct measures){ {
-		{ "duration", grid_add_time, model->now },
-		{ "moved", grid_add_size, usage.total.moved_bytes },
-		{ "moved per minute", grid_add_size, per_minute(model, usage.total.moved_bytes) },
-		{ "ping-pong", grid_add_size, usage.total.pingpong_bytes },
-		{ "evictions", grid_add_count, usage.total.evictions },
-		{ "evicted on average", grid_add_size, study->timeline.mean_evicted },
-		{ "evicted at most", grid_add_size, usage.peak.evicted },
-		{ "submissions stalled", grid_add_time, usage.total.stall_ns },
-		{ "longest stall on one move", grid_add_time, study->timeline.longest_move },
-		{ "events lost", grid_add_count, model->lost_events },
+		{ "duration", text_table_add_time, model->now },
+		{ "moved", text_table_add_size, usage.total.moved_bytes },
+		{ "moved per minute", text_table_add_size,
+		  per_minute(model, usage.total.moved_bytes) },
+		{ "ping-pong", text_table_add_size, usage.total.pingpong_bytes },
+		{ "evictions", text_table_add_count, usage.total.evictions },
+		{ "evicted on average", text_table_add_size, analysis->timeline.mean_evicted },
+		{ "evicted at most", text_table_add_size, usage.peak.evicted },
+		{ "submissions stalled", text_table_add_time, usage.total.stall_ns },
+		{ "longest stall on one move", text_table_add_time,
+		  analysis->timeline.longest_move },
+		{ "events lost", text_table_add_count, model->lost_events },
 	} };
 }
 
-static void add_change(struct grid *grid, uint64_t before, uint64_t after)
+static void add_change(struct text_table *table, uint64_t before, uint64_t after)
 {
 	if (before == after)
-		grid_add_text(grid, "same");
+		text_table_add_text(table, "same");
 	else if (!before)
-		grid_add_text(grid, "new");
+		text_table_add_text(table, "new");
 	else
-		grid_add(grid, 0, "%+.1f%%", 100.0 * after / before - 100);
+		text_table_add(table, 0, "%+.1f%%", 100.0 * after / before - 100);
 }
 
-static void print_grid(struct grid *grid)
+static void print_table(struct text_table *table)
 {
 	putchar('\n');
-	grid_print(grid, stdout, "");
-	grid_free(grid);
+	text_table_print(table, stdout, "");
+	text_table_free(table);
 }
 
 static void print_measures(const struct comparison *both)
@@ -148,24 +150,26 @@ static void print_measures(const struct comparison *both)
 		{ .title = "CHANGE" },
 		{},
 	};
-	struct measures before = measure(&both->studies[BEFORE]);
-	struct measures after = measure(&both->studies[AFTER]);
-	struct grid grid = { .columns = columns };
+	struct measures before = measure(&both->analyses[BEFORE]);
+	struct measures after = measure(&both->analyses[AFTER]);
+	struct text_table table = { .columns = columns };
 
 	for (size_t i = 0; i < MEASURES; i++) {
-		grid_add_row(&grid, false);
-		grid_add_text(&grid, before.all[i].title);
-		before.all[i].add(&grid, before.all[i].value);
-		after.all[i].add(&grid, after.all[i].value);
-		add_change(&grid, before.all[i].value, after.all[i].value);
+		text_table_add_row(&table, false);
+		text_table_add_text(&table, before.all[i].title);
+		before.all[i].add(&table, before.all[i].value);
+		after.all[i].add(&table, after.all[i].value);
+		add_change(&table, before.all[i].value, after.all[i].value);
 	}
-	print_grid(&grid);
+	print_table(&table);
 }
 
-static void add_pair(struct grid *grid, const struct share *sides, uint64_t before, uint64_t after)
+static void add_pair(struct text_table *table, const struct share *sides, uint64_t before,
+		     uint64_t after)
 {
-	grid_add(grid, 0, "%s -> %s", sides[BEFORE].present ? size_format(before).text : "absent",
-		 sides[AFTER].present ? size_format(after).text : "absent");
+	text_table_add(table, 0, "%s -> %s",
+		       sides[BEFORE].present ? size_format(before).text : "absent",
+		       sides[AFTER].present ? size_format(after).text : "absent");
 }
 
 static void print_names(const struct comparison *both)
@@ -177,31 +181,30 @@ static void print_names(const struct comparison *both)
 		{ .title = "PEAK EVICTED" },
 		{},
 	};
-	struct grid grid = { .columns = columns };
+	struct text_table table = { .columns = columns };
 
 	for (size_t i = 0; i < MIN(both->count, NAMES_LISTED) && weight_of(&both->names[i]); i++) {
 		const struct share *sides = both->names[i].sides;
 
-		grid_add_row(&grid, false);
-		grid_add_text(&grid, both->names[i].name);
-		add_pair(&grid, sides, sides[BEFORE].moved_bytes, sides[AFTER].moved_bytes);
-		add_pair(&grid, sides, sides[BEFORE].pingpong_bytes, sides[AFTER].pingpong_bytes);
-		add_pair(&grid, sides, sides[BEFORE].peak_evicted, sides[AFTER].peak_evicted);
+		text_table_add_row(&table, false);
+		text_table_add_text(&table, both->names[i].name);
+		add_pair(&table, sides, sides[BEFORE].moved_bytes, sides[AFTER].moved_bytes);
+		add_pair(&table, sides, sides[BEFORE].pingpong_bytes, sides[AFTER].pingpong_bytes);
+		add_pair(&table, sides, sides[BEFORE].peak_evicted, sides[AFTER].peak_evicted);
 	}
-	if (grid.count)
-		print_grid(&grid);
+	if (table.count)
+		print_table(&table);
 }
 
 static void print_text(const struct comparison *both)
 {
 	for (int side = 0; side < SIDES; side++) {
-		const struct study *study = &both->studies[side];
+		const struct analysis *analysis = &both->analyses[side];
 
-		printf("%-7s %s\n        %s: %s\n",
-		       side == BEFORE ? "Before:" : "After:", study->verdict.findings[0].headline,
-		       study->title, study->setting);
-		for (size_t i = 0; i < study->caveat_count; i++)
-			print_wrapped(stdout, "        ", study->caveats[i]);
+		printf("%-7s %s\n        %s: %s\n", side == BEFORE ? "Before:" : "After:",
+		       analysis->verdict.findings[0].headline, analysis->title, analysis->setting);
+		for (size_t i = 0; i < analysis->caveat_count; i++)
+			print_wrapped(stdout, "        ", analysis->caveats[i]);
 	}
 	print_measures(both);
 	print_names(both);
@@ -223,8 +226,8 @@ static void print_json(const struct comparison *both)
 {
 	json *object = json_new("diff"), *array;
 
-	json_put(object, "before", report_json(&both->studies[BEFORE]));
-	json_put(object, "after", report_json(&both->studies[AFTER]));
+	json_put(object, "before", report_json(&both->analyses[BEFORE]));
+	json_put(object, "after", report_json(&both->analyses[AFTER]));
 	array = json_put_array(object, "processes");
 	for (size_t i = 0; i < both->count; i++) {
 		json *item = json_append(array, json_new(NULL));
@@ -271,10 +274,10 @@ int diff_main(int argc, char **argv)
 
 	options_parse(&argp, &request, 0, &options, argc, argv);
 	for (int side = 0; side < SIDES && !err; side++) {
-		err = study_make(&both.studies[side], request.paths[side], &options, NULL, NULL,
-				 &why);
+		err = analysis_make(&both.analyses[side], request.paths[side], &options, NULL, NULL,
+				    &why);
 		/* Ping-pong compares only under one window. */
-		options.window = both.studies[side].replay.model.window;
+		options.window = both.analyses[side].replay.model.window;
 	}
 	if (!err) {
 		match_names(&both);
@@ -282,6 +285,6 @@ int diff_main(int argc, char **argv)
 	}
 	free(both.names);
 	for (int side = 0; side < SIDES; side++)
-		study_free(&both.studies[side]);
+		analysis_free(&both.analyses[side]);
 	return exit_status(err, &why);
 }

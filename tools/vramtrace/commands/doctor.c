@@ -73,7 +73,7 @@ static bool try_tracing(void)
 int doctor_main(int argc, char **argv)
 {
 	static const struct argp argp = {
-		.doc = "Check what tracing needs, try it, and say how to mend what fails.",
+		.doc = "Check what tracing needs, try it, and say how to fix what fails.",
 	};
 	struct failure finding;
 	bool healthy = true;

@@ -33,7 +33,7 @@ struct exporter {
 	const char *path;
 	const char *target;
 	FILE *out;
-	struct table tracks;
+	struct hash_table tracks;
 	uint64_t flows;
 };
 
@@ -51,11 +51,11 @@ static void write_name(FILE *out, const struct track *track, const char *what, c
 static struct track *track_of(struct exporter *exporter, const struct process *process, int card)
 {
 	uint64_t key = process->serial * CARDS_MAX + card;
-	struct track *track = table_find(&exporter->tracks, key);
+	struct track *track = hash_table_find(&exporter->tracks, key);
 	char name[32];
 
 	if (!track) {
-		track = must(table_add(&exporter->tracks, key, sizeof(*track)));
+		track = must(hash_table_add(&exporter->tracks, key, sizeof(*track)));
 		track->pid = process->serial;
 		track->tid = key;
 		snprintf(name, sizeof(name), "moves on card%d", card);
@@ -161,7 +161,7 @@ static int write_event(void *self, const struct model *model, const struct event
 
 	/* A buffer that changes hands, or is found to be gone, names no former owner. */
 	if (event->kind == EVENT_TICK)
-		table_for_each(process, &model->processes)
+		hash_table_for_each(process, &model->processes)
 			write_levels_of(exporter, model, process);
 	if (event->kind != EVENT_LOST && !model_selects(model, event))
 		return 0;
@@ -241,6 +241,6 @@ int export_main(int argc, char **argv)
 	err = replay_open(&replay, exporter.path, &options, &why) ?:
 		      write_trace(&exporter, &replay, &why);
 	replay_close(&replay);
-	table_free(&exporter.tracks);
+	hash_table_free(&exporter.tracks);
 	return exit_status(err, &why);
 }

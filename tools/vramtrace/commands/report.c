@@ -77,7 +77,8 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	}
 }
 
-static int write_page(const struct request *request, const struct study *study, struct failure *why)
+static int write_page(const struct request *request, const struct analysis *analysis,
+		      struct failure *why)
 {
 	struct output output;
 	int err = check_distinct(request->html, request->path, why)	      ?:
@@ -86,7 +87,7 @@ static int write_page(const struct request *request, const struct study *study, 
 
 	if (err)
 		return err;
-	report_html(study, output.file);
+	report_html(analysis, output.file);
 	return output_commit(&output, why);
 }
 
@@ -115,17 +116,18 @@ int report_main(int argc, char **argv)
 	struct session_options options = {};
 	struct request request = {};
 	struct failure why;
-	struct study study;
+	struct analysis analysis;
 	int err;
 
 	options_parse(&argp, &request, 0, &options, argc, argv);
-	err = study_make(&study, request.path, &options, request.frames, &request.alignment, &why);
+	err = analysis_make(&analysis, request.path, &options, request.frames, &request.alignment,
+			    &why);
 	if (!err && request.html)
-		err = write_page(&request, &study, &why);
+		err = write_page(&request, &analysis, &why);
 	else if (!err && request.json)
-		json_print(report_json(&study), stdout);
+		json_print(report_json(&analysis), stdout);
 	else if (!err)
-		report_text(&study, stdout);
-	study_free(&study);
+		report_text(&analysis, stdout);
+	analysis_free(&analysis);
 	return exit_status(err, &why);
 }

@@ -146,24 +146,24 @@ static void put_accounts(json *object, const struct model *model, bool whole)
 	free(accounts.items);
 }
 
-static void put_rivalries(json *object, const struct model *model)
+static void put_pairs(json *object, const struct model *model)
 {
 	json *array = json_put_array(object, "rivalries");
-	const struct rivalry *rivalry;
-	struct list rivalries;
+	const struct eviction_pair *pair;
+	struct list pairs;
 
-	need_memory(model_rivalries(model, NULL, &rivalries));
-	list_for_each_entry(rivalry, &rivalries) {
+	need_memory(model_eviction_pairs(model, NULL, &pairs));
+	list_for_each_entry(pair, &pairs) {
 		json *item = json_append(array, json_new(NULL));
 
-		json_put_number(item, "card", rivalry->card->index);
-		json_put(item, "evictor", json_of_process(rivalry->evictor));
-		json_put(item, "victim", json_of_process(rivalry->victim));
-		json_put_number(item, "evictions", rivalry->total.evictions);
-		json_put_number(item, "moved_bytes", rivalry->total.bytes);
-		json_put_number(item, "pingpong_bytes", rivalry->total.pingpong_bytes);
+		json_put_number(item, "card", pair->card->index);
+		json_put(item, "evictor", json_of_process(pair->evictor));
+		json_put(item, "victim", json_of_process(pair->victim));
+		json_put_number(item, "evictions", pair->total.evictions);
+		json_put_number(item, "moved_bytes", pair->total.bytes);
+		json_put_number(item, "pingpong_bytes", pair->total.pingpong_bytes);
 	}
-	free(rivalries.items);
+	free(pairs.items);
 }
 
 static void put_reasons(json *object, const struct model *model, const struct counters *total)
@@ -206,6 +206,6 @@ json *json_of_summary(const struct model *model)
 	put_reasons(object, model, &usage.total);
 	put_cards(object, model, true);
 	put_accounts(object, model, true);
-	put_rivalries(object, model);
+	put_pairs(object, model);
 	return object;
 }

@@ -27,7 +27,7 @@ const char *cgroup_text(const struct process *process)
 	return process->pid ? "unknown" : "";
 }
 
-struct grid grid_of_processes(const struct model *model, const struct card *card)
+struct text_table table_of_processes(const struct model *model, const struct card *card)
 {
 	static const struct column columns[] = {
 		{ .title = "PROCESS", .is_text = true },
@@ -41,7 +41,7 @@ struct grid grid_of_processes(const struct model *model, const struct card *card
 		{ .title = "CGROUP", .is_text = true },
 		{},
 	};
-	struct grid grid = { .columns = columns };
+	struct text_table table = { .columns = columns };
 	const struct account *account;
 	struct list accounts;
 
@@ -50,22 +50,22 @@ struct grid grid_of_processes(const struct model *model, const struct card *card
 		const struct counters *total = &account->usage.total;
 		bool merged = account->process->id == PROCESS_EXITED;
 
-		grid_add_row(&grid, total->pingpong_bytes);
-		grid_add_text(&grid, account->process->label);
-		grid_add_size(&grid, merged ? BYTES_UNKNOWN : account->usage.peak.resident);
-		grid_add_size(&grid, merged ? BYTES_UNKNOWN : account->usage.peak.evicted);
-		grid_add_size(&grid, total->in_bytes);
-		grid_add_size(&grid, total->out_bytes);
-		grid_add_count(&grid, total->evictions);
-		grid_add_size(&grid, total->pingpong_bytes);
-		grid_add_time(&grid, total->stall_ns);
-		grid_add_text(&grid, cgroup_text(account->process));
+		text_table_add_row(&table, total->pingpong_bytes);
+		text_table_add_text(&table, account->process->label);
+		text_table_add_size(&table, merged ? BYTES_UNKNOWN : account->usage.peak.resident);
+		text_table_add_size(&table, merged ? BYTES_UNKNOWN : account->usage.peak.evicted);
+		text_table_add_size(&table, total->in_bytes);
+		text_table_add_size(&table, total->out_bytes);
+		text_table_add_count(&table, total->evictions);
+		text_table_add_size(&table, total->pingpong_bytes);
+		text_table_add_time(&table, total->stall_ns);
+		text_table_add_text(&table, cgroup_text(account->process));
 	}
 	free(accounts.items);
-	return grid;
+	return table;
 }
 
-struct grid grid_of_causes(const struct card *card)
+struct text_table table_of_causes(const struct card *card)
 {
 	static const struct column columns[] = {
 		{ .title = "CAUSE", .is_text = true },
@@ -75,21 +75,21 @@ struct grid grid_of_causes(const struct card *card)
 		{},
 	};
 	const struct counters *total = &card->usage.total;
-	struct grid grid = { .columns = columns };
+	struct text_table table = { .columns = columns };
 
 	for (size_t cause = 0; cause < CAUSES; cause++) {
 		if (!total->bytes_by_cause[cause])
 			continue;
-		grid_add_row(&grid, false);
-		grid_add_text(&grid, cause_names[cause]);
-		grid_add_count(&grid, total->moves_by_cause[cause]);
-		grid_add_size(&grid, total->bytes_by_cause[cause]);
-		grid_add_text(&grid, cause_meanings[cause]);
+		text_table_add_row(&table, false);
+		text_table_add_text(&table, cause_names[cause]);
+		text_table_add_count(&table, total->moves_by_cause[cause]);
+		text_table_add_size(&table, total->bytes_by_cause[cause]);
+		text_table_add_text(&table, cause_meanings[cause]);
 	}
-	return grid;
+	return table;
 }
 
-struct grid grid_of_refusals(const struct card *card)
+struct text_table table_of_refusals(const struct card *card)
 {
 	static const struct column columns[] = {
 		{ .title = "REASON", .is_text = true },
@@ -97,20 +97,20 @@ struct grid grid_of_refusals(const struct card *card)
 		{ .title = "MEANING", .is_text = true },
 		{},
 	};
-	struct grid grid = { .columns = columns };
+	struct text_table table = { .columns = columns };
 
 	for (size_t reason = 0; reason < REFUSALS; reason++) {
 		if (!card->usage.total.refusals[reason])
 			continue;
-		grid_add_row(&grid, false);
-		grid_add_text(&grid, refusal_names[reason]);
-		grid_add_count(&grid, card->usage.total.refusals[reason]);
-		grid_add_text(&grid, refusal_meanings[reason]);
+		text_table_add_row(&table, false);
+		text_table_add_text(&table, refusal_names[reason]);
+		text_table_add_count(&table, card->usage.total.refusals[reason]);
+		text_table_add_text(&table, refusal_meanings[reason]);
 	}
-	return grid;
+	return table;
 }
 
-struct grid grid_of_rivalries(const struct model *model, const struct card *card)
+struct text_table table_of_eviction_pairs(const struct model *model, const struct card *card)
 {
 	static const struct column columns[] = {
 		{ .title = "EVICTOR", .is_text = true },
@@ -120,25 +120,27 @@ struct grid grid_of_rivalries(const struct model *model, const struct card *card
 		{ .title = "PING-PONG" },
 		{},
 	};
-	struct grid grid = { .columns = columns };
-	const struct rivalry *rivalry;
-	struct list rivalries;
+	struct text_table table = { .columns = columns };
+	const struct eviction_pair *pair;
+	struct list pairs;
 
-	need_memory(model_rivalries(model, card, &rivalries));
-	list_for_each_entry(rivalry, &rivalries) {
-		grid_add_row(&grid, rivalry->total.pingpong_bytes &&
-					    model->now - rivalry->last_pingpong <= model->window);
-		grid_add_text(&grid, rivalry->evictor->label);
-		grid_add_text(&grid, rivalry->victim->label);
-		grid_add_count(&grid, rivalry->total.evictions);
-		grid_add_size(&grid, rivalry->total.bytes);
-		grid_add_size(&grid, rivalry->total.pingpong_bytes);
+	need_memory(model_eviction_pairs(model, card, &pairs));
+	list_for_each_entry(pair, &pairs) {
+		text_table_add_row(&table,
+				   pair->total.pingpong_bytes &&
+					   model->now - pair->last_pingpong <= model->window);
+		text_table_add_text(&table, pair->evictor->label);
+		text_table_add_text(&table, pair->victim->label);
+		text_table_add_count(&table, pair->total.evictions);
+		text_table_add_size(&table, pair->total.bytes);
+		text_table_add_size(&table, pair->total.pingpong_bytes);
 	}
-	free(rivalries.items);
-	return grid;
+	free(pairs.items);
+	return table;
 }
 
-struct grid grid_of_buffers(const struct model *model, const struct list *buffers, bool with_moves)
+struct text_table table_of_buffers(const struct model *model, const struct list *buffers,
+				   bool with_moves)
 {
 	static const struct column columns[] = {
 		{ .title = "OWNER", .is_text = true },
@@ -151,22 +153,22 @@ struct grid grid_of_buffers(const struct model *model, const struct list *buffer
 		{ .title = "PING-PONG", .spare = 1 },
 		{},
 	};
-	struct grid grid = { .columns = columns, .omitted = with_moves ? 0 : 2 };
+	struct text_table table = { .columns = columns, .omitted = with_moves ? 0 : 2 };
 	const struct buffer *buffer;
 
 	list_for_each_entry(buffer, buffers) {
-		grid_add_row(&grid, false);
-		grid_add_text(&grid, model_process(model, buffer->owner)->label);
-		grid_add_count(&grid, buffer->id);
-		grid_add_size(&grid, buffer->size);
+		text_table_add_row(&table, false);
+		text_table_add_text(&table, model_process(model, buffer->owner)->label);
+		text_table_add_count(&table, buffer->id);
+		text_table_add_size(&table, buffer->size);
 		if (buffer->has_priority)
-			grid_add(&grid, buffer->priority, "0x%04x", buffer->priority);
+			text_table_add(&table, buffer->priority, "0x%04x", buffer->priority);
 		else
-			grid_add_text(&grid, model->patched ? "none" : "unknown");
-		grid_add_text(&grid, place_names[buffer->wanted]);
-		grid_add_text(&grid, place_names[buffer->place]);
-		grid_add_count(&grid, buffer->moves);
-		grid_add_size(&grid, buffer->pingpong_bytes);
+			text_table_add_text(&table, model->patched ? "none" : "unknown");
+		text_table_add_text(&table, place_names[buffer->wanted]);
+		text_table_add_text(&table, place_names[buffer->place]);
+		text_table_add_count(&table, buffer->moves);
+		text_table_add_size(&table, buffer->pingpong_bytes);
 	}
-	return grid;
+	return table;
 }

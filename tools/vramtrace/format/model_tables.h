@@ -7,11 +7,12 @@
 #include "vramtrace/model/query.h"
 
 /* Totals and peaks over the whole session. */
-struct grid grid_of_processes(const struct model *model, const struct card *card);
-struct grid grid_of_causes(const struct card *card);
-struct grid grid_of_refusals(const struct card *card);
-struct grid grid_of_rivalries(const struct model *model, const struct card *card);
-struct grid grid_of_buffers(const struct model *model, const struct list *buffers, bool with_moves);
+struct text_table table_of_processes(const struct model *model, const struct card *card);
+struct text_table table_of_causes(const struct card *card);
+struct text_table table_of_refusals(const struct card *card);
+struct text_table table_of_eviction_pairs(const struct model *model, const struct card *card);
+struct text_table table_of_buffers(const struct model *model, const struct list *buffers,
+				   bool with_moves);
 
 /* "card0 (0000:03:00.0)" */
 struct card_label {

@@ -27,65 +27,66 @@ struct unit_text time_text(uint64_t ns)
 	return ns ? duration_format(ns) : (struct unit_text){ "0 ms" };
 }
 
-void grid_add_row(struct grid *grid, bool alarming)
+void text_table_add_row(struct text_table *table, bool alarming)
 {
-	if (grid->count == grid->capacity) {
-		grid->capacity = 2 * grid->capacity + 16;
-		grid->rows = must(reallocarray(grid->rows, grid->capacity, sizeof(*grid->rows)));
+	if (table->count == table->capacity) {
+		table->capacity = 2 * table->capacity + 16;
+		table->rows =
+			must(reallocarray(table->rows, table->capacity, sizeof(*table->rows)));
 	}
-	grid->rows[grid->count] = (struct row){ .position = grid->count, .alarming = alarming };
-	grid->count++;
-	grid->filled = 0;
+	table->rows[table->count] = (struct row){ .position = table->count, .alarming = alarming };
+	table->count++;
+	table->filled = 0;
 }
 
-void grid_add(struct grid *grid, uint64_t number, const char *format, ...)
+void text_table_add(struct text_table *table, uint64_t number, const char *format, ...)
 {
 	struct cell *cell;
 	va_list args;
 
-	assert(grid->count && grid->columns[grid->filled].title);
-	cell = &grid->rows[grid->count - 1].cells[grid->filled++];
+	assert(table->count && table->columns[table->filled].title);
+	cell = &table->rows[table->count - 1].cells[table->filled++];
 	cell->number = number;
 	va_start(args, format);
 	need_memory(vasprintf(&cell->text, format, args) < 0);
 	va_end(args);
 }
 
-void grid_add_text(struct grid *grid, const char *text)
+void text_table_add_text(struct text_table *table, const char *text)
 {
-	grid_add(grid, 0, "%s", text);
+	text_table_add(table, 0, "%s", text);
 }
 
-void grid_add_count(struct grid *grid, uint64_t count)
+void text_table_add_count(struct text_table *table, uint64_t count)
 {
-	grid_add(grid, count, "%" PRIu64, count);
+	text_table_add(table, count, "%" PRIu64, count);
 }
 
-void grid_add_size(struct grid *grid, uint64_t bytes)
+void text_table_add_size(struct text_table *table, uint64_t bytes)
 {
-	grid_add(grid, bytes == BYTES_UNKNOWN ? 0 : bytes, "%s", size_text(bytes).text);
+	text_table_add(table, bytes == BYTES_UNKNOWN ? 0 : bytes, "%s", size_text(bytes).text);
 }
 
-void grid_add_time(struct grid *grid, uint64_t ns)
+void text_table_add_time(struct text_table *table, uint64_t ns)
 {
-	grid_add(grid, ns, "%s", time_text(ns).text);
+	text_table_add(table, ns, "%s", time_text(ns).text);
 }
 
-size_t grid_column_count(const struct grid *grid)
+size_t text_table_column_count(const struct text_table *table)
 {
 	size_t count = 0;
 
-	while (grid->columns[count].title)
+	while (table->columns[count].title)
 		count++;
-	return count - grid->omitted;
+	return count - table->omitted;
 }
 
-size_t grid_column_width(const struct grid *grid, size_t column)
+size_t text_table_column_width(const struct text_table *table, size_t column)
 {
-	size_t width = strlen(grid->columns[column].title);
+	size_t width = strlen(table->columns[column].title);
 
-	for (size_t i = 0; i < grid->count; i++) {
-		size_t needed = text_width(grid->rows[i].cells[column].text);
+	for (size_t i = 0; i < table->count; i++) {
+		size_t needed = text_width(table->rows[i].cells[column].text);
 
 		width = MAX(width, needed);
 	}
@@ -103,59 +104,59 @@ static int compare_rows(const void *left, const void *right, void *context)
 	return result * order->direction ?: ASCENDING(a->position, b->position);
 }
 
-void grid_sort(struct grid *grid, size_t column, bool reverse)
+void text_table_sort(struct text_table *table, size_t column, bool reverse)
 {
-	struct order order = { column, grid->columns[column].is_text, reverse ? -1 : 1 };
+	struct order order = { column, table->columns[column].is_text, reverse ? -1 : 1 };
 
-	if (grid->count)
-		qsort_r(grid->rows, grid->count, sizeof(*grid->rows), compare_rows, &order);
+	if (table->count)
+		qsort_r(table->rows, table->count, sizeof(*table->rows), compare_rows, &order);
 }
 
 /* A NULL @row is the titles. */
-static void print_row(const struct grid *grid, const struct row *row, const size_t *widths,
+static void print_row(const struct text_table *table, const struct row *row, const size_t *widths,
 		      FILE *out)
 {
 	int pending = 0;
 
-	for (size_t i = 0; i < grid_column_count(grid); i++) {
-		const char *text = row ? row->cells[i].text : grid->columns[i].title;
+	for (size_t i = 0; i < text_table_column_count(table); i++) {
+		const char *text = row ? row->cells[i].text : table->columns[i].title;
 		int padding = widths[i] - text_width(text);
 
-		pending += grid->columns[i].is_text ? 0 : padding;
+		pending += table->columns[i].is_text ? 0 : padding;
 		if (*text) {
 			fprintf(out, "%*s%s", pending, "", text);
 			pending = 0;
 		}
-		pending += 2 + (grid->columns[i].is_text ? padding : 0);
+		pending += 2 + (table->columns[i].is_text ? padding : 0);
 	}
 	fputc('\n', out);
 }
 
-void grid_print(const struct grid *grid, FILE *out, const char *indent)
+void text_table_print(const struct text_table *table, FILE *out, const char *indent)
 {
-	size_t widths[GRID_COLUMNS_MAX] = {};
+	size_t widths[TABLE_COLUMNS_MAX] = {};
 
-	for (size_t i = 0; i < grid_column_count(grid); i++)
-		widths[i] = grid_column_width(grid, i);
-	for (size_t i = 0; i <= grid->count; i++) {
+	for (size_t i = 0; i < text_table_column_count(table); i++)
+		widths[i] = text_table_column_width(table, i);
+	for (size_t i = 0; i <= table->count; i++) {
 		fputs(indent, out);
-		print_row(grid, i ? &grid->rows[i - 1] : NULL, widths, out);
+		print_row(table, i ? &table->rows[i - 1] : NULL, widths, out);
 	}
 }
 
-size_t grid_truncate(struct grid *grid, size_t most)
+size_t text_table_truncate(struct text_table *table, size_t most)
 {
-	size_t excess = grid->count - MIN(grid->count, most);
+	size_t excess = table->count - MIN(table->count, most);
 
-	for (; grid->count > most; grid->count--)
-		for (size_t i = 0; i < GRID_COLUMNS_MAX; i++)
-			free(grid->rows[grid->count - 1].cells[i].text);
+	for (; table->count > most; table->count--)
+		for (size_t i = 0; i < TABLE_COLUMNS_MAX; i++)
+			free(table->rows[table->count - 1].cells[i].text);
 	return excess;
 }
 
-void grid_free(struct grid *grid)
+void text_table_free(struct text_table *table)
 {
-	grid_truncate(grid, 0);
-	free(grid->rows);
-	*grid = (struct grid){ .columns = grid->columns };
+	text_table_truncate(table, 0);
+	free(table->rows);
+	*table = (struct text_table){ .columns = table->columns };
 }

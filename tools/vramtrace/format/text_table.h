@@ -10,7 +10,7 @@
 
 #include "lib/units.h"
 
-#define GRID_COLUMNS_MAX 9
+#define TABLE_COLUMNS_MAX 9
 
 struct column {
 	const char *title;
@@ -24,12 +24,12 @@ struct cell {
 };
 
 struct row {
-	struct cell cells[GRID_COLUMNS_MAX];
+	struct cell cells[TABLE_COLUMNS_MAX];
 	size_t position;
 	bool alarming;
 };
 
-struct grid {
+struct text_table {
 	const struct column *columns; /* ends at one without a title */
 	size_t omitted; /* how many of the last columns are not shown */
 	struct row *rows;
@@ -39,23 +39,23 @@ struct grid {
 };
 
 /* Cells are added from left to right. Their text must be escaped already. */
-void grid_add_row(struct grid *grid, bool alarming);
-void grid_add(struct grid *grid, uint64_t number, const char *format, ...)
+void text_table_add_row(struct text_table *table, bool alarming);
+void text_table_add(struct text_table *table, uint64_t number, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
-void grid_add_text(struct grid *grid, const char *text);
-void grid_add_count(struct grid *grid, uint64_t count);
-void grid_add_size(struct grid *grid, uint64_t bytes);
-void grid_add_time(struct grid *grid, uint64_t ns);
+void text_table_add_text(struct text_table *table, const char *text);
+void text_table_add_count(struct text_table *table, uint64_t count);
+void text_table_add_size(struct text_table *table, uint64_t bytes);
+void text_table_add_time(struct text_table *table, uint64_t ns);
 
-size_t grid_column_count(const struct grid *grid);
-size_t grid_column_width(const struct grid *grid, size_t column);
+size_t text_table_column_count(const struct text_table *table);
+size_t text_table_column_width(const struct text_table *table, size_t column);
 
 /* Names go from A to Z and numbers from high to low, unless @reverse. Ties keep their order. */
-void grid_sort(struct grid *grid, size_t column, bool reverse);
+void text_table_sort(struct text_table *table, size_t column, bool reverse);
 /* Keeps the first @most rows, and returns how many went. */
-size_t grid_truncate(struct grid *grid, size_t most);
-void grid_print(const struct grid *grid, FILE *out, const char *indent);
-void grid_free(struct grid *grid);
+size_t text_table_truncate(struct text_table *table, size_t most);
+void text_table_print(const struct text_table *table, FILE *out, const char *indent);
+void text_table_free(struct text_table *table);
 
 /* As size_format(), but says "unknown" in so many words. */
 struct unit_text size_text(uint64_t bytes);

@@ -32,7 +32,7 @@ struct loader {
 static struct {
 	const struct bpf_program *program;
 	struct target target;
-} aims[PROGRAMS];
+} targets[PROGRAMS];
 
 /* Programs that can do with another function, where a kernel lacks theirs. */
 static const struct {
@@ -71,13 +71,13 @@ static struct target *target_of(const struct bpf_program *program)
 {
 	size_t at = 0;
 
-	while (aims[at].program && aims[at].program != program)
+	while (targets[at].program && targets[at].program != program)
 		at++;
-	aims[at].program = program;
-	return &aims[at].target;
+	targets[at].program = program;
+	return &targets[at].target;
 }
 
-static bool aim(const struct loader *loader, struct bpf_program *program, const char *name)
+static bool find_target(const struct loader *loader, struct bpf_program *program, const char *name)
 {
 	char typedef_name[128];
 
@@ -126,11 +126,11 @@ static int choose(struct probes *probes, const struct loader *loader, struct bpf
 		return bpf_program__set_autoload(program, false);
 	if (bpf_program__type(program) != BPF_PROG_TYPE_TRACING ||
 	    bpf_program__expected_attach_type(program) == BPF_TRACE_ITER ||
-	    aim(loader, program, target))
+	    find_target(loader, program, target))
 		return 0;
 	for (size_t i = 0; i < sizeof(fallbacks) / sizeof(fallbacks[0]); i++)
 		if (!strcmp(target, fallbacks[i].function) &&
-		    aim(loader, program, fallbacks[i].fallback))
+		    find_target(loader, program, fallbacks[i].fallback))
 			return 0;
 
 	/* These only refine the cause of a move. */
@@ -166,7 +166,7 @@ static int load(struct probes *probes, const struct loader *loader, struct failu
 	int err;
 
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", loader->scratch);
-	memset(aims, 0, sizeof(aims));
+	memset(targets, 0, sizeof(targets));
 	*probes = (struct probes){ .bpf = bpf = vramtrace_bpf__open_opts(&options) };
 	if (!bpf)
 		return refused("open", -errno, why);
@@ -176,8 +176,8 @@ static int load(struct probes *probes, const struct loader *loader, struct failu
 	if (err)
 		return err;
 
-	probes->patched = aim(loader, bpf->progs.series_move, "ttm_bo_move") &&
-			  aim(loader, bpf->progs.series_account, "ttm_bo_account");
+	probes->patched = find_target(loader, bpf->progs.series_move, "ttm_bo_move") &&
+			  find_target(loader, bpf->progs.series_account, "ttm_bo_account");
 	bpf_object__for_each_program(program, bpf->obj) {
 		err = choose(probes, loader, program, why);
 		if (err)

@@ -37,8 +37,8 @@ void sampler_close(struct sampler *sampler)
 	for (size_t i = 0; i < TRACED_DEVICES_MAX; i++)
 		if (sampler->policies[i])
 			fclose(sampler->policies[i]);
-	table_free(&sampler->cgroups);
-	table_free(&sampler->budgets);
+	hash_table_free(&sampler->cgroups);
+	hash_table_free(&sampler->budgets);
 }
 
 int sampler_sample_cards(struct live *live)

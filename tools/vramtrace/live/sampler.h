@@ -15,8 +15,8 @@ struct live;
 
 struct sampler {
 	struct gpus gpus;
-	struct table cgroups; /* that hold or held a client, by id */
-	struct table budgets; /* as last yielded */
+	struct hash_table cgroups; /* that hold or held a client, by id */
+	struct hash_table budgets; /* as last yielded */
 	/* By card. Opened early, as debugfs is closed to us once privileges are gone. */
 	FILE *policies[TRACED_DEVICES_MAX];
 };

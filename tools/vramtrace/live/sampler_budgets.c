@@ -24,7 +24,7 @@ static bool read_value(const char *line, const char *key, uint64_t *value)
 
 static int add_client(struct live *live, int card, const char *line)
 {
-	struct table *budgets = &live->sampler.budgets;
+	struct hash_table *budgets = &live->sampler.budgets;
 	uint64_t client, owner, bytes, active, key;
 	struct known_budget *budget;
 
@@ -35,7 +35,7 @@ static int add_client(struct live *live, int card, const char *line)
 		return 0;
 	/* This drops the top of the start time, which no two live processes differ in alone. */
 	key = owner << 8 | card;
-	budget = table_find(budgets, key) ?: table_add(budgets, key, sizeof(*budget));
+	budget = hash_table_find(budgets, key) ?: hash_table_add(budgets, key, sizeof(*budget));
 	if (!budget)
 		return failure_set(live->pipeline->why, ENOMEM, "out of memory");
 	budget->now.kind = EVENT_BUDGET;
@@ -67,9 +67,9 @@ int sample_budgets(struct live *live)
 		while (!err && fgets(line, sizeof(line), policy))
 			err = add_client(live, card, line);
 	}
-	table_sweep(&sampler->budgets, has_no_client, NULL);
+	hash_table_sweep(&sampler->budgets, has_no_client, NULL);
 
-	table_for_each(budget, &sampler->budgets) {
+	hash_table_for_each(budget, &sampler->budgets) {
 		if (!err && (budget->now.bytes != budget->yielded.bytes ||
 			     budget->now.cause != budget->yielded.cause))
 			err = live_yield(live, budget->now, NULL);

@@ -102,11 +102,11 @@ int sampler_meet(struct live *live, const struct event *event)
 	struct known_cgroup *cgroup;
 	size_t size;
 
-	if (table_find(&live->sampler.cgroups, event->id) ||
+	if (hash_table_find(&live->sampler.cgroups, event->id) ||
 	    !find_name(&search, event->owner & ((1U << PROCESS_PID_BITS) - 1)))
 		return 0;
 	size = strlen(search.name) + 1;
-	cgroup = table_add(&live->sampler.cgroups, event->id, sizeof(*cgroup) + size);
+	cgroup = hash_table_add(&live->sampler.cgroups, event->id, sizeof(*cgroup) + size);
 	if (!cgroup)
 		return failure_set(live->pipeline->why, ENOMEM, "out of memory");
 	cgroup->id = event->id;
@@ -123,7 +123,7 @@ int sample_cgroups(struct live *live)
 {
 	struct known_cgroup *cgroup;
 
-	table_for_each(cgroup, &live->sampler.cgroups) {
+	hash_table_for_each(cgroup, &live->sampler.cgroups) {
 		struct event removal = { .kind = EVENT_CGROUP, .id = cgroup->id };
 		int err;
 
@@ -133,6 +133,6 @@ int sample_cgroups(struct live *live)
 		if (err)
 			return err;
 	}
-	table_sweep(&live->sampler.cgroups, is_removed, NULL);
+	hash_table_sweep(&live->sampler.cgroups, is_removed, NULL);
 	return 0;
 }

@@ -47,11 +47,11 @@ static bool is_selected(const struct model *model, const struct process *process
 
 struct process *process_of(struct model *model, uint64_t id)
 {
-	struct process *process = table_find(&model->processes, id);
+	struct process *process = hash_table_find(&model->processes, id);
 
 	if (process)
 		return process;
-	process = table_add(&model->processes, id, sizeof(*process));
+	process = hash_table_add(&model->processes, id, sizeof(*process));
 	if (!process)
 		return NULL;
 	process->id = id;
@@ -65,9 +65,9 @@ struct process *process_of(struct model *model, uint64_t id)
 
 struct group *group_of(struct model *model, uint64_t id)
 {
-	struct group *group = table_find(&model->groups, id);
+	struct group *group = hash_table_find(&model->groups, id);
 
-	if (!group && (group = table_add(&model->groups, id, sizeof(*group))))
+	if (!group && (group = hash_table_add(&model->groups, id, sizeof(*group))))
 		group->id = id;
 	return group;
 }
@@ -187,7 +187,7 @@ int apply_cgroup(struct model *model, const struct event *event, const char *pat
 	if (!group->path)
 		return -ENOMEM;
 	if (group->members)
-		table_for_each(process, &model->processes)
+		hash_table_for_each(process, &model->processes)
 			if (!err && process->group == group)
 				err = regroup(model, process, group);
 	return err;

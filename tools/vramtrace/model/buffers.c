@@ -48,13 +48,13 @@ static void release(struct model *model, const struct buffer *buffer)
 int apply_buffer(struct model *model, const struct event *event, struct buffer **result)
 {
 	struct account *account = account_of(model, event->owner, card_of(model, event->device));
-	struct buffer *buffer = table_find(&model->buffers, event->id);
+	struct buffer *buffer = hash_table_find(&model->buffers, event->id);
 
 	if (!account)
 		return -ENOMEM;
 	if (buffer)
 		release(model, buffer);
-	else if (!(buffer = table_add(&model->buffers, event->id, sizeof(*buffer))))
+	else if (!(buffer = hash_table_add(&model->buffers, event->id, sizeof(*buffer))))
 		return -ENOMEM;
 
 	buffer->id = event->id;
@@ -74,7 +74,7 @@ int apply_buffer(struct model *model, const struct event *event, struct buffer *
 
 static void remember_if_worst(struct model *model, const struct buffer *buffer)
 {
-	const struct process *owner = table_find(&model->processes, buffer->owner);
+	const struct process *owner = hash_table_find(&model->processes, buffer->owner);
 	struct buffer *least = model->worst_destroyed;
 
 	if (!buffer->moved_bytes || !owner->selected || !model->cards[buffer->card]->selected)
@@ -94,11 +94,11 @@ static void retire(struct model *model, const struct buffer *buffer)
 
 void destroy_buffer(struct model *model, uint64_t id)
 {
-	const struct buffer *buffer = table_find(&model->buffers, id);
+	const struct buffer *buffer = hash_table_find(&model->buffers, id);
 
 	if (buffer) {
 		retire(model, buffer);
-		table_remove(&model->buffers, id);
+		hash_table_remove(&model->buffers, id);
 	}
 }
 
@@ -115,5 +115,5 @@ static bool retire_if_unannounced(void *value, void *context)
 
 void destroy_unannounced_buffers(struct model *model)
 {
-	table_sweep(&model->buffers, retire_if_unannounced, model);
+	hash_table_sweep(&model->buffers, retire_if_unannounced, model);
 }

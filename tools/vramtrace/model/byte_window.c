@@ -3,48 +3,48 @@
 
 #include <sys/param.h>
 
-#define SLOTS (CREDIT_STEPS + 1)
+#define SLOTS (BYTE_WINDOW_STEPS + 1)
 
-static void drop_first(struct credit *credit)
+static void drop_first(struct byte_window *store)
 {
-	credit->first = (credit->first + 1) % SLOTS;
-	credit->count--;
+	store->first = (store->first + 1) % SLOTS;
+	store->count--;
 }
 
-static void expire(struct credit *credit, uint64_t now, uint64_t window)
+static void expire(struct byte_window *store, uint64_t now, uint64_t window)
 {
-	while (credit->count && now - credit->slots[credit->first].time > window)
-		drop_first(credit);
+	while (store->count && now - store->slots[store->first].time > window)
+		drop_first(store);
 }
 
-void credit_add(struct credit *credit, uint64_t now, uint64_t window, uint64_t bytes)
+void byte_window_add(struct byte_window *store, uint64_t now, uint64_t window, uint64_t bytes)
 {
 	unsigned int last;
 
-	expire(credit, now, window);
-	last = (credit->first + credit->count + SLOTS - 1) % SLOTS;
-	if (!credit->count || now - credit->slots[last].time > window / CREDIT_STEPS) {
+	expire(store, now, window);
+	last = (store->first + store->count + SLOTS - 1) % SLOTS;
+	if (!store->count || now - store->slots[last].time > window / BYTE_WINDOW_STEPS) {
 		last = (last + 1) % SLOTS;
-		credit->count++;
-		credit->slots[last].time = now;
-		credit->slots[last].bytes = 0;
+		store->count++;
+		store->slots[last].time = now;
+		store->slots[last].bytes = 0;
 	}
-	credit->slots[last].bytes += bytes;
+	store->slots[last].bytes += bytes;
 }
 
-uint64_t credit_take(struct credit *credit, uint64_t now, uint64_t window, uint64_t bytes)
+uint64_t byte_window_take(struct byte_window *store, uint64_t now, uint64_t window, uint64_t bytes)
 {
 	uint64_t taken = 0;
 
-	expire(credit, now, window);
-	while (credit->count && taken < bytes) {
-		uint64_t *held = &credit->slots[credit->first].bytes;
+	expire(store, now, window);
+	while (store->count && taken < bytes) {
+		uint64_t *held = &store->slots[store->first].bytes;
 		uint64_t part = MIN(*held, bytes - taken);
 
 		taken += part;
 		*held -= part;
 		if (!*held)
-			drop_first(credit);
+			drop_first(store);
 	}
 	return taken;
 }

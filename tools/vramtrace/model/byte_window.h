@@ -6,21 +6,21 @@
 #include <stdint.h>
 
 /* Deposits close in time share a slot, so one may expire up to a sixteenth of the window early. */
-#define CREDIT_STEPS 16
+#define BYTE_WINDOW_STEPS 16
 
-struct credit {
+struct byte_window {
 	struct {
 		uint64_t time;
 		uint64_t bytes;
-	} slots[CREDIT_STEPS + 1];
+	} slots[BYTE_WINDOW_STEPS + 1];
 	unsigned int first;
 	unsigned int count;
 };
 
 /* @now never decreases, and @window never changes. */
-void credit_add(struct credit *credit, uint64_t now, uint64_t window, uint64_t bytes);
+void byte_window_add(struct byte_window *store, uint64_t now, uint64_t window, uint64_t bytes);
 
 /* Spends at most @bytes, oldest first, and returns how many. */
-uint64_t credit_take(struct credit *credit, uint64_t now, uint64_t window, uint64_t bytes);
+uint64_t byte_window_take(struct byte_window *store, uint64_t now, uint64_t window, uint64_t bytes);
 
 #endif

@@ -50,18 +50,18 @@ static int fold(struct model *model, const struct process *process)
 	return 0;
 }
 
-static bool has_doomed_side(void *value, void *context)
+static bool has_expiring_side(void *value, void *context)
 {
-	const struct rivalry *rivalry = value;
+	const struct eviction_pair *pair = value;
 
-	return rivalry->evictor->doomed || rivalry->victim->doomed;
+	return pair->evictor->expiring || pair->victim->expiring;
 }
 
-static bool empty_doomed_process(void *value, void *everything)
+static bool empty_expiring_process(void *value, void *everything)
 {
 	struct process *process = value;
 
-	if (!process->doomed && !everything)
+	if (!process->expiring && !everything)
 		return false;
 	for (struct account *account = process->accounts, *next; account; account = next) {
 		next = account->next;
@@ -95,7 +95,7 @@ static int expire_processes(struct model *model)
 
 	if (!finished)
 		return -ENOMEM;
-	table_for_each(process, &model->processes)
+	hash_table_for_each(process, &model->processes)
 		if (is_finished(process))
 			finished[count++] = process;
 
@@ -103,10 +103,10 @@ static int expire_processes(struct model *model)
 		qsort(finished, count, sizeof(*finished), by_interest);
 		for (size_t i = model->exited_max; i < count && !err; i++) {
 			err = finished[i]->selected ? fold(model, finished[i]) : 0;
-			finished[i]->doomed = true;
+			finished[i]->expiring = true;
 		}
-		table_sweep(&model->rivalries, has_doomed_side, NULL);
-		table_sweep(&model->processes, empty_doomed_process, NULL);
+		hash_table_sweep(&model->pairs, has_expiring_side, NULL);
+		hash_table_sweep(&model->processes, empty_expiring_process, NULL);
 	}
 	free(finished);
 	return err;
@@ -116,15 +116,15 @@ int expire(struct model *model)
 {
 	int err = expire_processes(model);
 
-	table_sweep(&model->groups, empty_unused_group, NULL);
+	hash_table_sweep(&model->groups, empty_unused_group, NULL);
 	return err;
 }
 
 void expire_everything(struct model *model)
 {
-	table_free(&model->rivalries);
-	table_sweep(&model->processes, empty_doomed_process, model);
-	table_sweep(&model->groups, empty_unused_group, model);
-	table_free(&model->processes);
-	table_free(&model->groups);
+	hash_table_free(&model->pairs);
+	hash_table_sweep(&model->processes, empty_expiring_process, model);
+	hash_table_sweep(&model->groups, empty_unused_group, model);
+	hash_table_free(&model->processes);
+	hash_table_free(&model->groups);
 }

@@ -4,18 +4,18 @@
 #include <stdlib.h>
 
 /* Open addressing with linear probing, at most half full. */
-struct table_slot {
+struct hash_table_slot {
 	uint64_t key;
 	void *value;
 };
 
-static size_t home_of(const struct table *table, uint64_t key)
+static size_t home_of(const struct hash_table *table, uint64_t key)
 {
 	key = (key ^ key >> 32) * 0x9e3779b97f4a7c15;
 	return (key ^ key >> 32) & (table->capacity - 1);
 }
 
-static size_t slot_of(const struct table *table, uint64_t key)
+static size_t slot_of(const struct hash_table *table, uint64_t key)
 {
 	size_t at = home_of(table, key);
 
@@ -24,10 +24,10 @@ static size_t slot_of(const struct table *table, uint64_t key)
 	return at;
 }
 
-static bool grow(struct table *table)
+static bool grow(struct hash_table *table)
 {
-	struct table bigger = { .capacity = table->capacity ? 2 * table->capacity : 16,
-				.count = table->count };
+	struct hash_table bigger = { .capacity = table->capacity ? 2 * table->capacity : 16,
+				     .count = table->count };
 
 	bigger.slots = calloc(bigger.capacity, sizeof(*bigger.slots));
 	if (!bigger.slots)
@@ -41,7 +41,7 @@ static bool grow(struct table *table)
 }
 
 /* Moves later entries up into the gap, so that no search stops short of them. */
-static void vacate(struct table *table, size_t gap)
+static void vacate(struct hash_table *table, size_t gap)
 {
 	size_t mask = table->capacity - 1;
 	void *value = table->slots[gap].value;
@@ -57,12 +57,12 @@ static void vacate(struct table *table, size_t gap)
 	free(value);
 }
 
-void *table_find(const struct table *table, uint64_t key)
+void *hash_table_find(const struct hash_table *table, uint64_t key)
 {
 	return table->count ? table->slots[slot_of(table, key)].value : NULL;
 }
 
-void *table_add(struct table *table, uint64_t key, size_t size)
+void *hash_table_add(struct hash_table *table, uint64_t key, size_t size)
 {
 	void *value;
 
@@ -70,34 +70,35 @@ void *table_add(struct table *table, uint64_t key, size_t size)
 		return NULL;
 	value = calloc(1, size);
 	if (value) {
-		table->slots[slot_of(table, key)] = (struct table_slot){ key, value };
+		table->slots[slot_of(table, key)] = (struct hash_table_slot){ key, value };
 		table->count++;
 	}
 	return value;
 }
 
-void table_remove(struct table *table, uint64_t key)
+void hash_table_remove(struct hash_table *table, uint64_t key)
 {
-	if (table_find(table, key))
+	if (hash_table_find(table, key))
 		vacate(table, slot_of(table, key));
 }
 
-void table_sweep(struct table *table, bool (*is_done)(void *value, void *context), void *context)
+void hash_table_sweep(struct hash_table *table, bool (*is_done)(void *value, void *context),
+		      void *context)
 {
 	for (size_t at = 0; at < table->capacity; at++)
 		while (table->slots[at].value && is_done(table->slots[at].value, context))
 			vacate(table, at);
 }
 
-void table_free(struct table *table)
+void hash_table_free(struct hash_table *table)
 {
 	for (size_t i = 0; i < table->capacity; i++)
 		free(table->slots[i].value);
 	free(table->slots);
-	*table = (struct table){};
+	*table = (struct hash_table){};
 }
 
-void *table_next(const struct table *table, size_t *cursor)
+void *hash_table_next(const struct hash_table *table, size_t *cursor)
 {
 	while (*cursor < table->capacity)
 		if (table->slots[(*cursor)++].value)

@@ -32,8 +32,8 @@ void destroy_buffer(struct model *model, uint64_t id);
 void destroy_unannounced_buffers(struct model *model);
 
 /* model_moves.c */
-uint64_t rivalry_key(const struct process *evictor, const struct process *victim,
-		     const struct card *card);
+uint64_t pair_key(const struct process *evictor, const struct process *victim,
+		  const struct card *card);
 int apply_move(struct model *model, const struct event *event);
 int apply_lost(struct model *model, const struct event *event);
 int apply_refusal(struct model *model, const struct event *event);

@@ -76,7 +76,7 @@ static int apply_limit(struct model *model, const struct event *event)
 
 static void apply_exit(struct model *model, const struct event *event)
 {
-	struct process *process = table_find(&model->processes, event->owner);
+	struct process *process = hash_table_find(&model->processes, event->owner);
 
 	if (process)
 		process->running = false;
@@ -87,23 +87,23 @@ static void end_sync(struct model *model)
 	struct process *process;
 
 	destroy_unannounced_buffers(model);
-	table_for_each(process, &model->processes)
+	hash_table_for_each(process, &model->processes)
 		process->running &= process->sync == model->sync;
 }
 
-static void tick_rivalry(struct rivalry *rivalry)
+static void tick_pair(struct eviction_pair *pair)
 {
-	const struct blows *total = &rivalry->total, *before = &rivalry->at_tick;
+	const struct eviction_totals *total = &pair->total, *before = &pair->at_tick;
 
-	rivalry->recent.evictions = total->evictions - before->evictions;
-	rivalry->recent.bytes = total->bytes - before->bytes;
-	rivalry->recent.pingpong_bytes = total->pingpong_bytes - before->pingpong_bytes;
-	rivalry->at_tick = *total;
+	pair->recent.evictions = total->evictions - before->evictions;
+	pair->recent.bytes = total->bytes - before->bytes;
+	pair->recent.pingpong_bytes = total->pingpong_bytes - before->pingpong_bytes;
+	pair->at_tick = *total;
 }
 
 static int apply_tick(struct model *model)
 {
-	struct rivalry *rivalry;
+	struct eviction_pair *pair;
 	struct process *process;
 	struct group *group;
 
@@ -112,14 +112,14 @@ static int apply_tick(struct model *model)
 	for (size_t i = 0; i < CARDS_MAX; i++)
 		if (model->cards[i])
 			usage_tick(&model->cards[i]->usage);
-	table_for_each(process, &model->processes)
+	hash_table_for_each(process, &model->processes)
 		for (struct account *each = process->accounts; each; each = each->next)
 			usage_tick(&each->usage);
-	table_for_each(group, &model->groups)
+	hash_table_for_each(group, &model->groups)
 		for (struct group_account *each = group->accounts; each; each = each->next)
 			usage_tick(&each->usage);
-	table_for_each(rivalry, &model->rivalries)
-		tick_rivalry(rivalry);
+	hash_table_for_each(pair, &model->pairs)
+		tick_pair(pair);
 	judge_waits(model);
 	return expire(model);
 }
@@ -174,7 +174,7 @@ int model_apply(struct model *model, const struct event *event, const char *text
 
 void model_free(struct model *model)
 {
-	table_free(&model->buffers);
+	hash_table_free(&model->buffers);
 	expire_everything(model);
 	for (size_t i = 0; i < CARDS_MAX; i++) {
 		free(model->cards[i]);

@@ -21,7 +21,7 @@
 /* 36 years, which leaves room to add times. */
 #define TIME_MAX (1ULL << 60)
 #define CARDS_MAX TRACED_DEVICES_MAX
-#define RIVALRIES_MAX 16384
+#define EVICTION_PAIRS_MAX 16384
 #define WORST_BUFFERS 16
 #define SIZE_ORDERS 49
 #define LABEL_SIZE (ESCAPED_SIZE(COMM_SIZE) + 16)
@@ -98,8 +98,8 @@ enum wait {
 	WAITS
 };
 
-struct spell {
-	uint64_t ns; /* of the longest unbroken spell */
+struct wait_period {
+	uint64_t ns; /* of the longest unbroken wait */
 	uint64_t bytes; /* the most that waited during it */
 };
 
@@ -118,10 +118,10 @@ struct account {
 	uint64_t wait_start;
 	uint64_t wait_bytes;
 	uint64_t wait_most;
-	struct spell longest[WAITS];
+	struct wait_period longest[WAITS];
 
 	uint64_t evicted_by_order[SIZE_ORDERS];
-	struct credit cleared; /* room that its ping-pong evictions made */
+	struct byte_window cleared; /* room that its ping-pong evictions made */
 };
 
 struct process {
@@ -135,7 +135,7 @@ struct process {
 	bool running;
 	struct account *accounts;
 	uint64_t sync;
-	bool doomed;
+	bool expiring;
 };
 
 struct buffer {
@@ -157,24 +157,24 @@ struct buffer {
 	uint64_t sync;
 };
 
-struct blows {
+struct eviction_totals {
 	uint64_t evictions;
 	uint64_t bytes;
 	uint64_t pingpong_bytes;
 };
 
 /* The buffers of victim that were evicted to make room for evictor. They may be the same. */
-struct rivalry {
+struct eviction_pair {
 	struct process *evictor;
 	struct process *victim;
 	struct card *card;
-	struct blows total;
-	struct blows recent;
-	struct blows at_tick;
+	struct eviction_totals total;
+	struct eviction_totals recent;
+	struct eviction_totals at_tick;
 	uint64_t first_pingpong; /* times, if total.pingpong_bytes is not 0 */
 	uint64_t last_pingpong;
 	uint64_t rounds; /* ping-pong evictions that were the first since the victim struck back */
-	struct credit unanswered;
+	struct byte_window recent_evictions;
 };
 
 struct model {
@@ -193,10 +193,10 @@ struct model {
 	uint64_t last_pingpong_bytes; /* of the latest event */
 
 	struct card *cards[CARDS_MAX];
-	struct table processes; /* by id */
-	struct table groups; /* by id */
-	struct table buffers; /* by id */
-	struct table rivalries;
+	struct hash_table processes; /* by id */
+	struct hash_table groups; /* by id */
+	struct hash_table buffers; /* by id */
+	struct hash_table pairs;
 	struct buffer worst_destroyed[WORST_BUFFERS];
 
 	uint64_t serial;

@@ -67,47 +67,47 @@ static void count_moves(struct account *owner, const struct event *event, uint64
 	}
 }
 
-uint64_t rivalry_key(const struct process *evictor, const struct process *victim,
-		     const struct card *card)
+uint64_t pair_key(const struct process *evictor, const struct process *victim,
+		  const struct card *card)
 {
 	uint64_t low = victim->serial & ((1U << SERIAL_BITS) - 1);
 
 	return (evictor->serial << SERIAL_BITS | low) << 8 | card->index;
 }
 
-static void note_pingpong(struct model *model, struct rivalry *rivalry)
+static void note_pingpong(struct model *model, struct eviction_pair *pair)
 {
-	const struct rivalry *reverse = model_reverse(model, rivalry);
+	const struct eviction_pair *reverse = model_reverse(model, pair);
 
-	if (!rivalry->total.pingpong_bytes)
-		rivalry->first_pingpong = model->now;
-	if (!rivalry->rounds || (reverse && reverse->last_pingpong >= rivalry->last_pingpong))
-		rivalry->rounds++;
-	rivalry->last_pingpong = model->now;
+	if (!pair->total.pingpong_bytes)
+		pair->first_pingpong = model->now;
+	if (!pair->rounds || (reverse && reverse->last_pingpong >= pair->last_pingpong))
+		pair->rounds++;
+	pair->last_pingpong = model->now;
 }
 
-static int count_blow(struct model *model, struct account *evictor, struct account *victim,
-		      const struct blows *blow)
+static int count_evictions(struct model *model, struct account *evictor, struct account *victim,
+			   const struct eviction_totals *evicted)
 {
-	uint64_t key = rivalry_key(evictor->process, victim->process, victim->card);
-	struct rivalry *rivalry = table_find(&model->rivalries, key);
+	uint64_t key = pair_key(evictor->process, victim->process, victim->card);
+	struct eviction_pair *pair = hash_table_find(&model->pairs, key);
 
-	if (!rivalry) {
-		if (model->rivalries.count >= RIVALRIES_MAX)
+	if (!pair) {
+		if (model->pairs.count >= EVICTION_PAIRS_MAX)
 			return 0;
-		rivalry = table_add(&model->rivalries, key, sizeof(*rivalry));
-		if (!rivalry)
+		pair = hash_table_add(&model->pairs, key, sizeof(*pair));
+		if (!pair)
 			return -ENOMEM;
-		rivalry->evictor = evictor->process;
-		rivalry->victim = victim->process;
-		rivalry->card = victim->card;
+		pair->evictor = evictor->process;
+		pair->victim = victim->process;
+		pair->card = victim->card;
 	}
-	if (blow->pingpong_bytes)
-		note_pingpong(model, rivalry);
-	rivalry->total.evictions += blow->evictions;
-	rivalry->total.bytes += blow->bytes;
-	rivalry->total.pingpong_bytes += blow->pingpong_bytes;
-	credit_add(&rivalry->unanswered, model->now, model->window, blow->bytes);
+	if (evicted->pingpong_bytes)
+		note_pingpong(model, pair);
+	pair->total.evictions += evicted->evictions;
+	pair->total.bytes += evicted->bytes;
+	pair->total.pingpong_bytes += evicted->pingpong_bytes;
+	byte_window_add(&pair->recent_evictions, model->now, model->window, evicted->bytes);
 	return 0;
 }
 
@@ -116,15 +116,16 @@ static uint64_t departure_pingpong(struct model *model, const struct event *even
 				   struct account *actor)
 {
 	uint64_t bytes = copied_bytes(event), answered = 0;
-	struct rivalry *reverse = NULL;
+	struct eviction_pair *reverse = NULL;
 
 	if (event->cause == CAUSE_SUSPEND)
 		return 0;
 	if (is_eviction(event) && actor != owner)
-		reverse = table_find(&model->rivalries,
-				     rivalry_key(owner->process, actor->process, owner->card));
+		reverse = hash_table_find(&model->pairs,
+					  pair_key(owner->process, actor->process, owner->card));
 	if (reverse)
-		answered = credit_take(&reverse->unanswered, model->now, model->window, bytes);
+		answered = byte_window_take(&reverse->recent_evictions, model->now, model->window,
+					    bytes);
 	if (buffer->came_back && model->now - buffer->came_back_at <= model->window)
 		return bytes;
 	return answered;
@@ -133,25 +134,26 @@ static uint64_t departure_pingpong(struct model *model, const struct event *even
 static int judge_move(struct model *model, const struct event *event, struct buffer *buffer,
 		      struct account *owner, struct account *actor)
 {
-	struct blows blow = { .evictions = 1, .bytes = copied_bytes(event) };
+	struct eviction_totals evicted = { .evictions = 1, .bytes = copied_bytes(event) };
 
 	if (leaves_vram(event) || is_eviction(event)) {
-		blow.pingpong_bytes = departure_pingpong(model, event, buffer, owner, actor);
-		model->last_pingpong_bytes = blow.pingpong_bytes;
+		evicted.pingpong_bytes = departure_pingpong(model, event, buffer, owner, actor);
+		model->last_pingpong_bytes = evicted.pingpong_bytes;
 		buffer->came_back = false;
 		if (is_eviction(event))
-			credit_add(&actor->cleared, model->now, model->window, blow.pingpong_bytes);
-		if (is_eviction(event) || blow.pingpong_bytes)
-			return count_blow(model, actor, owner, &blow);
+			byte_window_add(&actor->cleared, model->now, model->window,
+					evicted.pingpong_bytes);
+		if (is_eviction(event) || evicted.pingpong_bytes)
+			return count_evictions(model, actor, owner, &evicted);
 	} else if (event->to == PLACE_VRAM) {
 		uint64_t room =
-			credit_take(&actor->cleared, model->now, model->window, event->bytes);
+			byte_window_take(&actor->cleared, model->now, model->window, event->bytes);
 
-		model->last_pingpong_bytes = MIN(room, blow.bytes);
-		buffer->came_back = blow.bytes;
+		model->last_pingpong_bytes = MIN(room, evicted.bytes);
+		buffer->came_back = evicted.bytes;
 		buffer->came_back_at = model->now;
 		/* Buffers that are on their way back are not stranded. */
-		if (blow.bytes && owner->wait == WAIT_STRANDED)
+		if (evicted.bytes && owner->wait == WAIT_STRANDED)
 			owner->wait_start = model->now;
 	}
 	return 0;
@@ -187,7 +189,8 @@ int apply_move(struct model *model, const struct event *event)
 /* The order of lost moves is lost with them, so none of them counts as ping-pong. */
 int apply_lost(struct model *model, const struct event *event)
 {
-	struct blows blows = { .evictions = event->value, .bytes = copied_bytes(event) };
+	struct eviction_totals evicted = { .evictions = event->value,
+					   .bytes = copied_bytes(event) };
 	struct account *owner, *actor;
 
 	model->lost_events += event->value;
@@ -198,7 +201,7 @@ int apply_lost(struct model *model, const struct event *event)
 	if (!owner || !actor)
 		return -ENOMEM;
 	count_moves(owner, event, event->value, 0);
-	return is_eviction(event) ? count_blow(model, actor, owner, &blows) : 0;
+	return is_eviction(event) ? count_evictions(model, actor, owner, &evicted) : 0;
 }
 
 static void note_limit(struct account *account)

@@ -90,7 +90,7 @@ int model_accounts(const struct model *model, const struct card *card, struct li
 
 	if (start_list(list, model->processes.count * count_cards(model)))
 		return -ENOMEM;
-	table_for_each(process, &model->processes)
+	hash_table_for_each(process, &model->processes)
 		for (const struct account *each = process->accounts; each; each = each->next)
 			if (process->selected && is_on(each->card, card) && was_used(&each->usage))
 				list->items[list->count++] = each;
@@ -110,7 +110,7 @@ int model_group_accounts(const struct model *model, const struct card *card, str
 
 	if (start_list(list, model->groups.count * count_cards(model)))
 		return -ENOMEM;
-	table_for_each(group, &model->groups) {
+	hash_table_for_each(group, &model->groups) {
 		if (!group->path || group->removed)
 			continue;
 		for (const struct group_account *each = group->accounts; each; each = each->next)
@@ -122,7 +122,7 @@ int model_group_accounts(const struct model *model, const struct card *card, str
 
 static int by_bytes_evicted(const void *left, const void *right)
 {
-	const struct rivalry *a = ITEM(left), *b = ITEM(right);
+	const struct eviction_pair *a = ITEM(left), *b = ITEM(right);
 
 	return DESCENDING(a->total.bytes, b->total.bytes)	 ?:
 		       ASCENDING(a->evictor->id, b->evictor->id) ?:
@@ -130,13 +130,13 @@ static int by_bytes_evicted(const void *left, const void *right)
 		       ASCENDING(a->card->index, b->card->index);
 }
 
-int model_rivalries(const struct model *model, const struct card *card, struct list *list)
+int model_eviction_pairs(const struct model *model, const struct card *card, struct list *list)
 {
-	const struct rivalry *each;
+	const struct eviction_pair *each;
 
-	if (start_list(list, model->rivalries.count))
+	if (start_list(list, model->pairs.count))
 		return -ENOMEM;
-	table_for_each(each, &model->rivalries)
+	hash_table_for_each(each, &model->pairs)
 		if (is_on(each->card, card) && (each->evictor->selected || each->victim->selected))
 			list->items[list->count++] = each;
 	return sort_list(list, by_bytes_evicted);
@@ -163,7 +163,7 @@ static int list_buffers(const struct model *model, const struct card *card, uint
 
 	if (start_list(list, model->buffers.count + WORST_BUFFERS))
 		return -ENOMEM;
-	table_for_each(each, &model->buffers)
+	hash_table_for_each(each, &model->buffers)
 		if (each->moved_bytes >= moved && is_on(model->cards[each->card], card) &&
 		    model_process(model, each->owner)->selected)
 			list->items[list->count++] = each;
@@ -191,15 +191,18 @@ int model_worst_buffers(const struct model *model, const struct card *card, bool
 	return 0;
 }
 
-const struct rivalry *model_rivalry(const struct model *model, const struct process *evictor,
-				    const struct process *victim, const struct card *card)
+const struct eviction_pair *model_eviction_pair(const struct model *model,
+						const struct process *evictor,
+						const struct process *victim,
+						const struct card *card)
 {
-	return table_find(&model->rivalries, rivalry_key(evictor, victim, card));
+	return hash_table_find(&model->pairs, pair_key(evictor, victim, card));
 }
 
-const struct rivalry *model_reverse(const struct model *model, const struct rivalry *rivalry)
+const struct eviction_pair *model_reverse(const struct model *model,
+					  const struct eviction_pair *pair)
 {
-	return model_rivalry(model, rivalry->victim, rivalry->evictor, rivalry->card);
+	return model_eviction_pair(model, pair->victim, pair->evictor, pair->card);
 }
 
 const struct process *model_process(const struct model *model, uint64_t id)
@@ -208,7 +211,7 @@ const struct process *model_process(const struct model *model, uint64_t id)
 					       .name = "(exited)",
 					       .label = "(exited)" };
 
-	return table_find(&model->processes, id) ?: &exited;
+	return hash_table_find(&model->processes, id) ?: &exited;
 }
 
 bool model_selects(const struct model *model, const struct event *event)

@@ -35,8 +35,8 @@ int model_accounts(const struct model *model, const struct card *card, struct li
 /* Each struct group_account that ever held or moved anything, by path; none is removed. */
 int model_group_accounts(const struct model *model, const struct card *card, struct list *list);
 
-/* Each struct rivalry with a selected process on either side; most bytes first. */
-int model_rivalries(const struct model *model, const struct card *card, struct list *list);
+/* Each struct eviction_pair with a selected process on either side; most bytes first. */
+int model_eviction_pairs(const struct model *model, const struct card *card, struct list *list);
 
 /* Each struct buffer, by owner and id. */
 int model_buffers(const struct model *model, const struct card *card, struct list *list);
@@ -46,9 +46,12 @@ int model_worst_buffers(const struct model *model, const struct card *card, bool
 			struct list *list);
 
 /* NULL if @evictor never evicted @victim's buffers on @card. */
-const struct rivalry *model_rivalry(const struct model *model, const struct process *evictor,
-				    const struct process *victim, const struct card *card);
-const struct rivalry *model_reverse(const struct model *model, const struct rivalry *rivalry);
+const struct eviction_pair *model_eviction_pair(const struct model *model,
+						const struct process *evictor,
+						const struct process *victim,
+						const struct card *card);
+const struct eviction_pair *model_reverse(const struct model *model,
+					  const struct eviction_pair *pair);
 
 /* Never NULL: a process that the model has let go of is "(exited)". */
 const struct process *model_process(const struct model *model, uint64_t id);

@@ -40,7 +40,7 @@ static void judge_wait(struct account *account, uint64_t now)
 {
 	uint64_t bytes;
 	enum wait wait = classify(account, &bytes);
-	struct spell *longest = &account->longest[wait];
+	struct wait_period *longest = &account->longest[wait];
 
 	if (wait != account->wait) {
 		account->wait = wait;
@@ -50,7 +50,7 @@ static void judge_wait(struct account *account, uint64_t now)
 	account->wait_bytes = wait ? bytes : 0;
 	account->wait_most = MAX(account->wait_most, account->wait_bytes);
 	if (wait && now - account->wait_start >= longest->ns)
-		*longest = (struct spell){ now - account->wait_start, account->wait_most };
+		*longest = (struct wait_period){ now - account->wait_start, account->wait_most };
 	if (wait == WAIT_LIMITED)
 		account->limit = account->group->limit;
 }
@@ -59,7 +59,7 @@ void judge_waits(struct model *model)
 {
 	struct process *process;
 
-	table_for_each(process, &model->processes)
+	hash_table_for_each(process, &model->processes)
 		for (struct account *account = process->accounts; account; account = account->next)
 			judge_wait(account, model->now);
 }

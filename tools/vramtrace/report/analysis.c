@@ -12,34 +12,35 @@
 static int take_event(void *self, const struct model *model, const struct event *event,
 		      const char *text, struct failure *why)
 {
-	struct study *study = self;
+	struct analysis *analysis = self;
 
-	timeline_add(&study->timeline, model, event);
-	if (study->frames.log.count)
-		frames_add(&study->frames, model, event);
+	timeline_add(&analysis->timeline, model, event);
+	if (analysis->frames.log.count)
+		frames_add(&analysis->frames, model, event);
 	return 0;
 }
 
-static void describe_setting(struct study *study)
+static void describe_setting(struct analysis *analysis)
 {
-	const struct recording_info *info = &study->replay.recording.info;
+	const struct recording_info *info = &analysis->replay.recording.info;
 	time_t local = info->started / (int64_t)NSEC_PER_SEC + info->utc_offset;
 	char date[32] = "";
 	struct tm parts;
 
 	if (gmtime_r(&local, &parts))
 		strftime(date, sizeof(date), "%Y-%m-%d %H:%M:%S", &parts);
-	escape_text(study->title, sizeof(study->title), basename(study->replay.recording.path));
-	snprintf(study->setting, sizeof(study->setting), "%s from %s, on Linux %s (%s)",
+	escape_text(analysis->title, sizeof(analysis->title),
+		    basename(analysis->replay.recording.path));
+	snprintf(analysis->setting, sizeof(analysis->setting), "%s from %s, on Linux %s (%s)",
 		 duration_format(info->duration).text, date, info->kernel,
-		 kernel_kind(&study->replay.model));
+		 kernel_kind(&analysis->replay.model));
 }
 
-static void describe_frames(struct study *study)
+static void describe_frames(struct analysis *analysis)
 {
-	const struct frames *frames = &study->frames;
+	const struct frames *frames = &analysis->frames;
 
-	snprintf(study->frame_summary, sizeof(study->frame_summary),
+	snprintf(analysis->frame_summary, sizeof(analysis->frame_summary),
 		 "Of %zu frames, %zu were slow (%s or more; the median is %s), and %zu of those "
 		 "coincide with moves. So do %.0f%% of all frames, as the two clocks agree only to "
 		 "within %s.",
@@ -49,77 +50,79 @@ static void describe_frames(struct study *study)
 		 duration_format(frames->uncertainty).text);
 }
 
-static void add_caveat(struct study *study, bool applies, const char *text)
+static void add_caveat(struct analysis *analysis, bool applies, const char *text)
 {
 	if (applies)
-		study->caveats[study->caveat_count++] = text;
+		analysis->caveats[analysis->caveat_count++] = text;
 }
 
-static void list_caveats(struct study *study)
+static void list_caveats(struct analysis *analysis)
 {
-	const struct model *model = &study->replay.model;
+	const struct model *model = &analysis->replay.model;
 
-	add_caveat(study, !study->replay.recording.info.complete,
+	add_caveat(analysis, !analysis->replay.recording.info.complete,
 		   "The recorder was interrupted or is still running. Up to a second is missing.");
-	add_caveat(study, model->lost_events,
+	add_caveat(analysis, model->lost_events,
 		   "Events were lost. Bytes moved are exact, but ping-pong and stalls may be too "
 		   "low. Record with a larger --ring-size.");
-	add_caveat(study, filter_names_processes(&model->filter) || model->filter.device,
+	add_caveat(analysis, filter_names_processes(&model->filter) || model->filter.device,
 		   "A filter is in force, so the figures leave out other processes or GPUs.");
-	add_caveat(study, study->frames.log.sampled,
+	add_caveat(analysis, analysis->frames.log.sampled,
 		   "The frame log has only samples, and misses spikes. Set log_interval=0.");
-	add_caveat(study, study->frames.log.cut_short,
+	add_caveat(analysis, analysis->frames.log.cut_short,
 		   "The frame log's last line is incomplete, and was left out.");
-	add_caveat(study, study->frames.outside, "Frames outside the recording were left out.");
+	add_caveat(analysis, analysis->frames.outside,
+		   "Frames outside the recording were left out.");
 }
 
-static int check_selection(const struct study *study, struct failure *why)
+static int check_selection(const struct analysis *analysis, struct failure *why)
 {
-	const struct model *model = &study->replay.model;
+	const struct model *model = &analysis->replay.model;
 	struct list accounts;
 
 	need_memory(model_accounts(model, NULL, &accounts));
 	free(accounts.items);
 	if (filter_names_processes(&model->filter) && !accounts.count)
 		return failure_set(why, ESRCH, "no process in %s matches the filter",
-				   study->replay.recording.path);
+				   analysis->replay.recording.path);
 	return 0;
 }
 
-int study_make(struct study *study, const char *path, const struct session_options *options,
-	       const char *frames, const struct alignment *alignment, struct failure *why)
+int analysis_make(struct analysis *analysis, const char *path,
+		  const struct session_options *options, const char *frames,
+		  const struct alignment *alignment, struct failure *why)
 {
 	static const struct view view = { .event = take_event };
-	const struct recording_info *info = &study->replay.recording.info;
+	const struct recording_info *info = &analysis->replay.recording.info;
 	int err;
 
-	*study = (struct study){};
-	err = replay_open(&study->replay, path, options, why);
+	*analysis = (struct analysis){};
+	err = replay_open(&analysis->replay, path, options, why);
 	if (!err && frames)
-		err = frames_load(&study->frames, frames, alignment, info, why);
+		err = frames_load(&analysis->frames, frames, alignment, info, why);
 	if (err)
 		return err;
-	timeline_start(&study->timeline, info->duration);
-	err = replay_run(&study->replay, &view, study, why) ?: check_selection(study, why);
+	timeline_start(&analysis->timeline, info->duration);
+	err = replay_run(&analysis->replay, &view, analysis, why) ?: check_selection(analysis, why);
 	if (err)
 		return err;
 
-	timeline_finish(&study->timeline, &study->replay.model);
-	verdict_reach(&study->verdict, &study->replay.model);
-	describe_setting(study);
+	timeline_finish(&analysis->timeline, &analysis->replay.model);
+	verdict_reach(&analysis->verdict, &analysis->replay.model);
+	describe_setting(analysis);
 	if (frames) {
-		frames_finish(&study->frames);
-		describe_frames(study);
+		frames_finish(&analysis->frames);
+		describe_frames(analysis);
 	}
-	list_caveats(study);
+	list_caveats(analysis);
 	return 0;
 }
 
-void study_free(struct study *study)
+void analysis_free(struct analysis *analysis)
 {
-	frames_free(&study->frames);
-	timeline_free(&study->timeline);
-	replay_close(&study->replay);
+	frames_free(&analysis->frames);
+	timeline_free(&analysis->timeline);
+	replay_close(&analysis->replay);
 }
 
 static int by_length(const void *left, const void *right)
@@ -129,7 +132,7 @@ static int by_length(const void *left, const void *right)
 	return DESCENDING(a->length, b->length) ?: ASCENDING(a->end, b->end);
 }
 
-struct grid grid_of_slow_frames(const struct study *study)
+struct text_table table_of_slow_frames(const struct analysis *analysis)
 {
 	static const struct column columns[] = {
 		{ .title = "AT" },
@@ -140,10 +143,10 @@ struct grid grid_of_slow_frames(const struct study *study)
 		{ .title = "FOR", .is_text = true },
 		{},
 	};
-	const struct model *model = &study->replay.model;
-	const struct frames *frames = &study->frames;
+	const struct model *model = &analysis->replay.model;
+	const struct frames *frames = &analysis->frames;
 	struct list slow = { .items = must(calloc(frames->slow + 1, sizeof(*slow.items))) };
-	struct grid grid = { .columns = columns };
+	struct text_table table = { .columns = columns };
 
 	for (size_t i = 0; i < frames->log.count; i++)
 		if (frame_is_slow(frames, i) && frames->nearby[i].moved_bytes)
@@ -154,14 +157,14 @@ struct grid grid_of_slow_frames(const struct study *study)
 		const struct frame *frame = slow.items[i];
 		const struct nearby *nearby = &frames->nearby[frame - frames->log.frames];
 
-		grid_add_row(&grid, false);
-		grid_add(&grid, frame->end, "%.3f s", (double)frame->end / NSEC_PER_SEC);
-		grid_add_time(&grid, frame->length);
-		grid_add_size(&grid, nearby->moved_bytes);
-		grid_add_text(&grid, cause_names[nearby->cause]);
-		grid_add_text(&grid, model_process(model, nearby->owner)->label);
-		grid_add_text(&grid, model_process(model, nearby->actor)->label);
+		text_table_add_row(&table, false);
+		text_table_add(&table, frame->end, "%.3f s", (double)frame->end / NSEC_PER_SEC);
+		text_table_add_time(&table, frame->length);
+		text_table_add_size(&table, nearby->moved_bytes);
+		text_table_add_text(&table, cause_names[nearby->cause]);
+		text_table_add_text(&table, model_process(model, nearby->owner)->label);
+		text_table_add_text(&table, model_process(model, nearby->actor)->label);
 	}
 	free(slow.items);
-	return grid;
+	return table;
 }

@@ -15,7 +15,7 @@
 #define CAVEATS_MAX 6
 #define SLOW_FRAMES_LISTED 20
 
-struct study {
+struct analysis {
 	struct replay replay;
 	struct timeline timeline;
 	struct frames frames; /* its log has no frames if none was given */
@@ -27,16 +27,17 @@ struct study {
 	size_t caveat_count;
 };
 
-/* @frames may be NULL. study_free() is due even after a failure. */
-int study_make(struct study *study, const char *path, const struct session_options *options,
-	       const char *frames, const struct alignment *alignment, struct failure *why);
-void study_free(struct study *study);
+/* @frames may be NULL. analysis_free() is due even after a failure. */
+int analysis_make(struct analysis *analysis, const char *path,
+		  const struct session_options *options, const char *frames,
+		  const struct alignment *alignment, struct failure *why);
+void analysis_free(struct analysis *analysis);
 
 /* The SLOW_FRAMES_LISTED slowest that coincide with moves. */
-struct grid grid_of_slow_frames(const struct study *study);
+struct text_table table_of_slow_frames(const struct analysis *analysis);
 
-void report_text(const struct study *study, FILE *out);
-json *report_json(const struct study *study);
-void report_html(const struct study *study, FILE *out);
+void report_text(const struct analysis *analysis, FILE *out);
+json *report_json(const struct analysis *analysis);
+void report_html(const struct analysis *analysis, FILE *out);
 
 #endif

@@ -46,18 +46,18 @@ void html_element(FILE *out, const char *tag, const char *text)
 	fprintf(out, "</%.*s>", (int)strcspn(tag, " "), tag);
 }
 
-void html_grid(FILE *out, const struct grid *grid)
+void html_table(FILE *out, const struct text_table *table)
 {
-	size_t columns = grid_column_count(grid);
+	size_t columns = text_table_column_count(table);
 
 	fputs("<div class=scroll><table>\n<tr>", out);
 	for (size_t i = 0; i < columns; i++)
-		html_element(out, grid->columns[i].is_text ? "th class=text" : "th",
-			     grid->columns[i].title);
-	for (const struct row *row = grid->rows; row < grid->rows + grid->count; row++) {
+		html_element(out, table->columns[i].is_text ? "th class=text" : "th",
+			     table->columns[i].title);
+	for (const struct row *row = table->rows; row < table->rows + table->count; row++) {
 		fputs("\n<tr>", out);
 		for (size_t i = 0; i < columns; i++)
-			html_element(out, grid->columns[i].is_text ? "td class=text" : "td",
+			html_element(out, table->columns[i].is_text ? "td class=text" : "td",
 				     row->cells[i].text);
 	}
 	fputs("\n</table></div>\n", out);

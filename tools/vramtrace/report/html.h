@@ -11,7 +11,7 @@
 void html_text(FILE *out, const char *text);
 /* <@tag>@text</@tag>; @tag may have attributes. */
 void html_element(FILE *out, const char *tag, const char *text);
-void html_grid(FILE *out, const struct grid *grid);
+void html_table(FILE *out, const struct text_table *table);
 void html_head(FILE *out, const char *title);
 
 /* html_charts.c: inline SVG, all on one time axis. */

@@ -16,10 +16,10 @@ struct parties {
 	size_t count;
 };
 
-static void write_verdict(FILE *out, const struct study *study)
+static void write_verdict(FILE *out, const struct analysis *analysis)
 {
-	for (size_t i = 0; i < study->verdict.count; i++) {
-		const struct finding *finding = &study->verdict.findings[i];
+	for (size_t i = 0; i < analysis->verdict.count; i++) {
+		const struct finding *finding = &analysis->verdict.findings[i];
 
 		fprintf(out, "<section class=\"finding %s\">", verdict_names[finding->kind]);
 		html_element(out, i ? "h2" : "h1", finding->headline);
@@ -31,13 +31,13 @@ static void write_verdict(FILE *out, const struct study *study)
 		fputs("</section>\n", out);
 	}
 	fputs("<p class=dim>", out);
-	html_element(out, "b", study->title);
+	html_element(out, "b", analysis->title);
 	fputs(": ", out);
-	html_text(out, study->setting);
-	fprintf(out, "; %" PRIu64 " events, %" PRIu64 " lost</p>\n", study->replay.model.events,
-		study->replay.model.lost_events);
-	for (size_t i = 0; i < study->caveat_count; i++)
-		html_element(out, "p class=dim", study->caveats[i]);
+	html_text(out, analysis->setting);
+	fprintf(out, "; %" PRIu64 " events, %" PRIu64 " lost</p>\n", analysis->replay.model.events,
+		analysis->replay.model.lost_events);
+	for (size_t i = 0; i < analysis->caveat_count; i++)
+		html_element(out, "p class=dim", analysis->caveats[i]);
 }
 
 static void write_tiles(FILE *out, const struct usage *usage)
@@ -51,17 +51,17 @@ static void write_tiles(FILE *out, const struct usage *usage)
 		size_format(usage->peak.evicted).text, time_text(usage->total.stall_ns).text);
 }
 
-static void write_section(FILE *out, const char *title, struct grid grid)
+static void write_section(FILE *out, const char *title, struct text_table table)
 {
-	size_t hidden = grid_truncate(&grid, ROWS_MAX);
+	size_t hidden = text_table_truncate(&table, ROWS_MAX);
 
-	if (grid.count) {
+	if (table.count) {
 		html_element(out, "h3", title);
-		html_grid(out, &grid);
+		html_table(out, &table);
 	}
 	if (hidden)
 		fprintf(out, "<p class=dim>and %zu more</p>\n", hidden);
-	grid_free(&grid);
+	text_table_free(&table);
 }
 
 static void write_residency(FILE *out, const struct timeline *timeline, const struct card *card)
@@ -91,34 +91,33 @@ static void add_party(struct parties *parties, const struct process *process)
 		parties->items[parties->count++] = process;
 }
 
-static void write_matrix_cell(FILE *out, const struct rivalry *rivalry, uint64_t most)
+static void write_matrix_cell(FILE *out, const struct eviction_pair *pair, uint64_t most)
 {
-	if (!rivalry || !(rivalry->evictor->selected || rivalry->victim->selected)) {
+	if (!pair || !(pair->evictor->selected || pair->victim->selected)) {
 		fputs("<td>", out);
 		return;
 	}
 	fprintf(out,
 		"<td style=\"background:rgb(220 60 50/%.2f)\" title=\"%" PRIu64
 		" evictions, %s ping-pong\">%s",
-		0.08 + 0.4 * rivalry->total.bytes / (most ?: 1), rivalry->total.evictions,
-		size_format(rivalry->total.pingpong_bytes).text,
-		size_format(rivalry->total.bytes).text);
+		0.08 + 0.4 * pair->total.bytes / (most ?: 1), pair->total.evictions,
+		size_format(pair->total.pingpong_bytes).text, size_format(pair->total.bytes).text);
 }
 
 static void write_matrix(FILE *out, const struct model *model, const struct card *card)
 {
 	struct parties evictors = {}, victims = {};
-	const struct rivalry *rivalry;
-	struct list rivalries;
+	const struct eviction_pair *pair;
+	struct list pairs;
 	uint64_t most = 0;
 
-	need_memory(model_rivalries(model, card, &rivalries));
-	list_for_each_entry(rivalry, &rivalries) {
-		add_party(&evictors, rivalry->evictor);
-		add_party(&victims, rivalry->victim);
-		most = most ?: rivalry->total.bytes;
+	need_memory(model_eviction_pairs(model, card, &pairs));
+	list_for_each_entry(pair, &pairs) {
+		add_party(&evictors, pair->evictor);
+		add_party(&victims, pair->victim);
+		most = most ?: pair->total.bytes;
 	}
-	free(rivalries.items);
+	free(pairs.items);
 	if (!evictors.count)
 		return;
 
@@ -132,26 +131,26 @@ static void write_matrix(FILE *out, const struct model *model, const struct card
 		html_element(out, "td class=text", evictors.items[row]->label);
 		for (size_t i = 0; i < victims.count; i++)
 			write_matrix_cell(out,
-					  model_rivalry(model, evictors.items[row],
-							victims.items[i], card),
+					  model_eviction_pair(model, evictors.items[row],
+							      victims.items[i], card),
 					  most);
 	}
 	fputs("\n</table></div>\n", out);
 }
 
-static void write_charts(FILE *out, const struct study *study, const struct card *card)
+static void write_charts(FILE *out, const struct analysis *analysis, const struct card *card)
 {
-	const struct timeline *timeline = &study->timeline;
+	const struct timeline *timeline = &analysis->timeline;
 
 	fputs("<h3>Timeline of moves " KEY("in", "into VRAM (up)") KEY("out", "out of it (down)")
 		      KEY("bad", "ping-pong") "</h3>\n",
 	      out);
 	chart_moves(out, timeline, card);
-	if (study->frames.log.count) {
+	if (analysis->frames.log.count) {
 		fputs("<h3>Frame time " KEY("out", "the longest")
 			      KEY("bad", "slow, and coincides with moves") "</h3>\n",
 		      out);
-		chart_frames(out, timeline, &study->frames);
+		chart_frames(out, timeline, &analysis->frames);
 	}
 	write_residency(out, timeline, card);
 	fputs("<h3>VRAM in use</h3>\n", out);
@@ -160,36 +159,36 @@ static void write_charts(FILE *out, const struct study *study, const struct card
 	chart_stalls(out, timeline, card);
 }
 
-static void write_card(FILE *out, const struct study *study, const struct card *card)
+static void write_card(FILE *out, const struct analysis *analysis, const struct card *card)
 {
-	const struct model *model = &study->replay.model;
+	const struct model *model = &analysis->replay.model;
 	struct list worst;
 
 	html_element(out, "h2", card_label(card).text);
 	write_tiles(out, &card->usage);
-	write_charts(out, study, card);
+	write_charts(out, analysis, card);
 	write_matrix(out, model, card);
-	write_section(out, "Processes", grid_of_processes(model, card));
-	write_section(out, "Causes", grid_of_causes(card));
-	write_section(out, "Kept out of VRAM", grid_of_refusals(card));
+	write_section(out, "Processes", table_of_processes(model, card));
+	write_section(out, "Causes", table_of_causes(card));
+	write_section(out, "Kept out of VRAM", table_of_refusals(card));
 	need_memory(model_worst_buffers(model, card, true, &worst));
-	write_section(out, "Buffers that moved most", grid_of_buffers(model, &worst, true));
+	write_section(out, "Buffers that moved most", table_of_buffers(model, &worst, true));
 	free(worst.items);
 }
 
-void report_html(const struct study *study, FILE *out)
+void report_html(const struct analysis *analysis, FILE *out)
 {
 	const struct card *card;
 
-	html_head(out, study->title);
-	write_verdict(out, study);
-	model_for_each_card(card, &study->replay.model)
-		write_card(out, study, card);
-	if (study->frames.log.count) {
+	html_head(out, analysis->title);
+	write_verdict(out, analysis);
+	model_for_each_card(card, &analysis->replay.model)
+		write_card(out, analysis, card);
+	if (analysis->frames.log.count) {
 		fputs("<h2>Frames</h2>\n", out);
-		html_element(out, "p", study->frame_summary);
+		html_element(out, "p", analysis->frame_summary);
 		write_section(out, "The slowest frames that coincide with moves",
-			      grid_of_slow_frames(study));
+			      table_of_slow_frames(analysis));
 	}
 	fputs("<p class=dim>vramtrace " UNEVICT_VERSION "</p>\n</body>\n</html>\n", out);
 }

@@ -52,20 +52,20 @@ static void put_frames(json *object, const struct model *model, const struct fra
 	}
 }
 
-json *report_json(const struct study *study)
+json *report_json(const struct analysis *analysis)
 {
-	const struct recording_info *info = &study->replay.recording.info;
-	const struct model *model = &study->replay.model;
+	const struct recording_info *info = &analysis->replay.recording.info;
+	const struct model *model = &analysis->replay.model;
 	json *object = json_of_summary(model), *array;
 	const struct buffer *buffer;
 	struct list worst;
 
-	put_findings(object, &study->verdict);
+	put_findings(object, &analysis->verdict);
 	json_put_text(object, "kernel_release", info->kernel);
 	json_put_number(object, "started_ns", info->started);
 	json_put_bool(object, "complete", info->complete);
 	json_put_number(object, "events", model->events);
-	json_put_number(object, "mean_evicted_bytes", study->timeline.mean_evicted);
+	json_put_number(object, "mean_evicted_bytes", analysis->timeline.mean_evicted);
 
 	array = json_put_array(object, "worst_buffers");
 	need_memory(model_worst_buffers(model, NULL, true, &worst));
@@ -73,7 +73,7 @@ json *report_json(const struct study *study)
 		json_append(array, json_of_buffer(model, buffer));
 	free(worst.items);
 
-	if (study->frames.log.count)
-		put_frames(json_put(object, "frames", json_new(NULL)), model, &study->frames);
+	if (analysis->frames.log.count)
+		put_frames(json_put(object, "frames", json_new(NULL)), model, &analysis->frames);
 	return object;
 }

@@ -9,17 +9,17 @@
 #define ROWS_MAX 20
 #define BUFFERS_LISTED 8
 
-static void print_section(FILE *out, const char *title, struct grid grid, size_t most)
+static void print_section(FILE *out, const char *title, struct text_table table, size_t most)
 {
-	size_t hidden = grid_truncate(&grid, most);
+	size_t hidden = text_table_truncate(&table, most);
 
-	if (grid.count) {
+	if (table.count) {
 		fprintf(out, "\n%s\n", title);
-		grid_print(&grid, out, "  ");
+		text_table_print(&table, out, "  ");
 	}
 	if (hidden && most == ROWS_MAX)
 		fprintf(out, "  and %zu more, which --json lists\n", hidden);
-	grid_free(&grid);
+	text_table_free(&table);
 }
 
 static void print_verdict(const struct verdict *verdict, FILE *out)
@@ -50,33 +50,33 @@ static void print_card(const struct model *model, const struct card *card, FILE 
 	fprintf(out, "  stalled    %s that submissions spent on moves\n",
 		time_text(total->stall_ns).text);
 
-	print_section(out, "Processes", grid_of_processes(model, card), ROWS_MAX);
-	print_section(out, "Who evicted whom", grid_of_rivalries(model, card), ROWS_MAX);
-	print_section(out, "Causes", grid_of_causes(card), ROWS_MAX);
-	print_section(out, "Kept out of VRAM", grid_of_refusals(card), ROWS_MAX);
+	print_section(out, "Processes", table_of_processes(model, card), ROWS_MAX);
+	print_section(out, "Who evicted whom", table_of_eviction_pairs(model, card), ROWS_MAX);
+	print_section(out, "Causes", table_of_causes(card), ROWS_MAX);
+	print_section(out, "Kept out of VRAM", table_of_refusals(card), ROWS_MAX);
 	need_memory(model_worst_buffers(model, card, true, &worst));
-	print_section(out, "Buffers that moved most", grid_of_buffers(model, &worst, true),
+	print_section(out, "Buffers that moved most", table_of_buffers(model, &worst, true),
 		      BUFFERS_LISTED);
 	free(worst.items);
 }
 
-void report_text(const struct study *study, FILE *out)
+void report_text(const struct analysis *analysis, FILE *out)
 {
-	const struct model *model = &study->replay.model;
+	const struct model *model = &analysis->replay.model;
 	const struct card *card;
 
-	print_verdict(&study->verdict, out);
-	fprintf(out, "%s: %s\n%" PRIu64 " events, %" PRIu64 " lost\n", study->title, study->setting,
-		model->events, model->lost_events);
-	for (size_t i = 0; i < study->caveat_count; i++)
-		print_wrapped(out, "Note: ", study->caveats[i]);
+	print_verdict(&analysis->verdict, out);
+	fprintf(out, "%s: %s\n%" PRIu64 " events, %" PRIu64 " lost\n", analysis->title,
+		analysis->setting, model->events, model->lost_events);
+	for (size_t i = 0; i < analysis->caveat_count; i++)
+		print_wrapped(out, "Note: ", analysis->caveats[i]);
 	model_for_each_card(card, model)
 		print_card(model, card, out);
 
-	if (study->frames.log.count) {
+	if (analysis->frames.log.count) {
 		fputs("\nFrames\n", out);
-		print_wrapped(out, "  ", study->frame_summary);
+		print_wrapped(out, "  ", analysis->frame_summary);
 		print_section(out, "The slowest frames that coincide with moves",
-			      grid_of_slow_frames(study), SLOW_FRAMES_LISTED);
+			      table_of_slow_frames(analysis), SLOW_FRAMES_LISTED);
 	}
 }

@@ -90,7 +90,7 @@ static void sample(struct timeline *timeline, const struct model *model, size_t 
 	}
 	for (size_t i = 0; i < SERIES_MAX; i++)
 		timeline->series[i].resident[bin] = timeline->series[i].evicted[bin] = 0;
-	table_for_each(process, &model->processes)
+	hash_table_for_each(process, &model->processes)
 		for (const struct account *each = process->accounts; each; each = each->next)
 			if (process->selected && each->card->selected)
 				sample_account(timeline, each, bin);

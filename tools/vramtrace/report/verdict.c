@@ -73,20 +73,19 @@ static void add(struct verdict *verdict, const struct finding *finding)
 	verdict->findings[at] = *finding;
 }
 
-static void judge_rivalry(struct verdict *verdict, const struct model *model,
-			  const struct rivalry *rivalry)
+static void judge_pair(struct verdict *verdict, const struct model *model,
+		       const struct eviction_pair *pair)
 {
-	uint64_t first = rivalry->first_pingpong, last = rivalry->last_pingpong;
-	const struct rivalry *reverse = model_reverse(model, rivalry);
-	struct finding finding = { .kind = VERDICT_PINGPONG,
-				   .bytes = rivalry->total.pingpong_bytes };
-	uint64_t rounds = rivalry->rounds;
+	uint64_t first = pair->first_pingpong, last = pair->last_pingpong;
+	const struct eviction_pair *reverse = model_reverse(model, pair);
+	struct finding finding = { .kind = VERDICT_PINGPONG, .bytes = pair->total.pingpong_bytes };
+	uint64_t rounds = pair->rounds;
 
 	if (!finding.bytes)
 		return;
-	if (reverse && reverse != rivalry && reverse->total.pingpong_bytes) {
+	if (reverse && reverse != pair && reverse->total.pingpong_bytes) {
 		/* A pair is judged once. */
-		if (rivalry->evictor->id > rivalry->victim->id)
+		if (pair->evictor->id > pair->victim->id)
 			return;
 		finding.bytes += reverse->total.pingpong_bytes;
 		rounds += reverse->rounds;
@@ -96,29 +95,28 @@ static void judge_rivalry(struct verdict *verdict, const struct model *model,
 	if (rounds < PINGPONG_ROUNDS && last - first < PINGPONG_SPAN)
 		return;
 
-	if (reverse == rivalry)
-		SAY(finding.headline, "Ping-pong between the buffers of %s",
-		    rivalry->victim->label);
+	if (reverse == pair)
+		SAY(finding.headline, "Ping-pong between the buffers of %s", pair->victim->label);
 	else
-		SAY(finding.headline, "Ping-pong between %s and %s", rivalry->evictor->label,
-		    rivalry->victim->label);
+		SAY(finding.headline, "Ping-pong between %s and %s", pair->evictor->label,
+		    pair->victim->label);
 	SAY(finding.evidence,
 	    "From %.1f s to %.1f s, evictions of %s on card%d only undid other moves of the "
 	    "previous %s.",
 	    (double)first / NSEC_PER_SEC, (double)last / NSEC_PER_SEC,
-	    size_format(finding.bytes).text, rivalry->card->index,
+	    size_format(finding.bytes).text, pair->card->index,
 	    duration_format(model->window).text);
 	add(verdict, &finding);
 }
 
 static void judge_limit(struct verdict *verdict, const struct account *account)
 {
-	const struct spell *spell = &account->longest[WAIT_LIMITED];
+	const struct wait_period *period = &account->longest[WAIT_LIMITED];
 	const struct counters *total = &account->usage.total;
-	struct finding finding = { .kind = VERDICT_LIMITED, .bytes = spell->bytes };
+	struct finding finding = { .kind = VERDICT_LIMITED, .bytes = period->bytes };
 	char limit[48] = "";
 
-	if (spell->ns < WAIT_TOO_LONG && !total->limit_spills && !total->limit_failures &&
+	if (period->ns < WAIT_TOO_LONG && !total->limit_spills && !total->limit_failures &&
 	    !total->bytes_by_cause[CAUSE_CGROUP])
 		return;
 	if (account->limit < BYTES_UNLIMITED)
@@ -135,10 +133,10 @@ static void judge_limit(struct verdict *verdict, const struct account *account)
 
 static void judge_wait(struct verdict *verdict, const struct account *account, enum wait wait)
 {
-	const struct spell *spell = &account->longest[wait];
-	struct finding finding = { .bytes = spell->bytes };
+	const struct wait_period *period = &account->longest[wait];
+	struct finding finding = { .bytes = period->bytes };
 
-	if (spell->ns < WAIT_TOO_LONG)
+	if (period->ns < WAIT_TOO_LONG)
 		return;
 	finding.kind = wait == WAIT_STRANDED ? VERDICT_STRANDED : VERDICT_FULL;
 	if (wait == WAIT_STRANDED)
@@ -148,7 +146,7 @@ static void judge_wait(struct verdict *verdict, const struct account *account, e
 		SAY(finding.headline, "Healthy, but VRAM was too small for all of %s",
 		    account->process->label);
 	SAY(finding.evidence, "For %s on end, up to %s waited in system memory %s card%d had %s.",
-	    duration_format(spell->ns).text, size_format(spell->bytes).text,
+	    duration_format(period->ns).text, size_format(period->bytes).text,
 	    wait == WAIT_STRANDED ? "although" : "because", account->card->index,
 	    wait == WAIT_STRANDED ? "room for it" : "no room");
 	add(verdict, &finding);
@@ -167,15 +165,15 @@ static void judge_quiet(struct verdict *verdict, const struct model *model)
 
 void verdict_reach(struct verdict *verdict, const struct model *model)
 {
-	struct list rivalries, accounts;
-	const struct rivalry *rivalry;
+	struct list pairs, accounts;
+	const struct eviction_pair *pair;
 	const struct account *account;
 
 	verdict->count = 0;
-	need_memory(model_rivalries(model, NULL, &rivalries));
-	list_for_each_entry(rivalry, &rivalries)
-		judge_rivalry(verdict, model, rivalry);
-	free(rivalries.items);
+	need_memory(model_eviction_pairs(model, NULL, &pairs));
+	list_for_each_entry(pair, &pairs)
+		judge_pair(verdict, model, pair);
+	free(pairs.items);
 
 	need_memory(model_accounts(model, NULL, &accounts));
 	list_for_each_entry(account, &accounts) {

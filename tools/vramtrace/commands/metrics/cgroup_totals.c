@@ -14,7 +14,7 @@
 
 /* The work on one card. */
 struct update {
-	struct ledger *ledger;
+	struct cgroup_totals *totals;
 	const struct model *model;
 	const struct card *card;
 	bool is_new_tick;
@@ -22,13 +22,13 @@ struct update {
 };
 
 /* Returns the entry, or NULL and in @at the place for it. */
-static struct ledger_entry *find(const struct update *update, const char *cgroup, size_t *at)
+static struct cgroup_entry *find(const struct update *update, const char *cgroup, size_t *at)
 {
-	size_t end = update->ledger->count;
+	size_t end = update->totals->count;
 
 	for (*at = 0; *at < end;) {
 		size_t middle = (*at + end) / 2;
-		struct ledger_entry *entry = update->ledger->entries[middle];
+		struct cgroup_entry *entry = update->totals->entries[middle];
 		int order = entry->card->index - update->card->index ?:
 								       strcmp(entry->cgroup, cgroup);
 
@@ -49,16 +49,16 @@ static bool is_wanted(const struct update *update, const char *cgroup)
 }
 
 /* NULL for a cgroup that gets no entry. */
-static struct ledger_entry *find_or_add(struct update *update, const char *cgroup)
+static struct cgroup_entry *find_or_add(struct update *update, const char *cgroup)
 {
-	struct ledger *ledger = update->ledger;
+	struct cgroup_totals *totals = update->totals;
 	size_t at;
-	struct ledger_entry *entry = find(update, cgroup, &at);
+	struct cgroup_entry *entry = find(update, cgroup, &at);
 
 	if (entry || !is_wanted(update, cgroup))
 		return entry;
-	if (ledger->count == LEDGER_MAX) {
-		ledger->overflowed = true;
+	if (totals->count == CGROUP_TOTALS_MAX) {
+		totals->overflowed = true;
 		return NULL;
 	}
 
@@ -67,15 +67,15 @@ static struct ledger_entry *find_or_add(struct update *update, const char *cgrou
 		update->err = -ENOMEM;
 		return NULL;
 	}
-	*entry = (struct ledger_entry){
+	*entry = (struct cgroup_entry){
 		.cgroup = memcpy(entry + 1, cgroup, strlen(cgroup) + 1),
 		.card = update->card,
 		.absences = 1,
 		.limit = BYTES_UNLIMITED,
 	};
-	for (size_t i = ledger->count++; i > at; i--)
-		ledger->entries[i] = ledger->entries[i - 1];
-	ledger->entries[at] = entry;
+	for (size_t i = totals->count++; i > at; i--)
+		totals->entries[i] = totals->entries[i - 1];
+	totals->entries[at] = entry;
 	return entry;
 }
 
@@ -106,7 +106,7 @@ static void add_upwards(struct update *update, const struct group *group, const 
 
 	snprintf(name, sizeof(name), "%s", group->path);
 	do {
-		struct ledger_entry *entry = may_add ? find_or_add(update, name) :
+		struct cgroup_entry *entry = may_add ? find_or_add(update, name) :
 						       find(update, name, &at);
 
 		if (!entry)
@@ -124,7 +124,7 @@ static void add_groups(struct update *update)
 {
 	const struct group *group;
 
-	table_for_each(group, &update->model->groups)
+	hash_table_for_each(group, &update->model->groups)
 		for (const struct group_account *each = group->accounts; each; each = each->next)
 			if (group->path && each->card == update->card)
 				add_upwards(update, group, &each->usage, 0);
@@ -142,7 +142,7 @@ static void add_stranded(struct update *update)
 
 		if (account->wait != WAIT_STRANDED)
 			continue;
-		update->ledger->stranded[update->card->index] += account->wait_bytes;
+		update->totals->stranded[update->card->index] += account->wait_bytes;
 		if (group && group->path)
 			add_upwards(update, group, &nothing, account->wait_bytes);
 	}
@@ -154,7 +154,7 @@ static int read_cgroup(const char *raw_name, const char *dir, void *context)
 {
 	struct update *update = context;
 	char name[ESCAPED_SIZE(PATH_MAX)];
-	struct ledger_entry *entry;
+	struct cgroup_entry *entry;
 	struct dmem_state dmem;
 	bool charged = !dmem_read_state(dir, update->card->address, &dmem);
 	size_t at;
@@ -176,12 +176,12 @@ static int read_cgroup(const char *raw_name, const char *dir, void *context)
 	return 0;
 }
 
-static void start_update(struct ledger *ledger)
+static void start_update(struct cgroup_totals *totals)
 {
-	ledger->overflowed = false;
-	memset(ledger->stranded, 0, sizeof(ledger->stranded));
-	for (size_t i = 0; i < ledger->count; i++) {
-		struct ledger_entry *entry = ledger->entries[i];
+	totals->overflowed = false;
+	memset(totals->stranded, 0, sizeof(totals->stranded));
+	for (size_t i = 0; i < totals->count; i++) {
+		struct cgroup_entry *entry = totals->entries[i];
 
 		entry->absences++;
 		entry->resident = entry->evicted = entry->stranded = entry->protection = 0;
@@ -197,47 +197,47 @@ static uint64_t within_free(uint64_t bytes, const struct card *card)
 	return MIN(bytes, card->vram_total - MIN(card->vram_used, card->vram_total));
 }
 
-static void finish_update(struct ledger *ledger)
+static void finish_update(struct cgroup_totals *totals)
 {
 	size_t kept = 0;
 
-	for (size_t i = 0; i < ledger->count; i++) {
-		struct ledger_entry *entry = ledger->entries[i];
+	for (size_t i = 0; i < totals->count; i++) {
+		struct cgroup_entry *entry = totals->entries[i];
 
 		entry->stranded = within_free(entry->stranded, entry->card);
-		if (entry->absences > LEDGER_GRACE)
+		if (entry->absences > CGROUP_TOTALS_GRACE)
 			free(entry);
 		else
-			ledger->entries[kept++] = entry;
+			totals->entries[kept++] = entry;
 	}
-	ledger->count = kept;
+	totals->count = kept;
 }
 
-int ledger_update(struct ledger *ledger, const struct model *model, const char *mount)
+int cgroup_totals_update(struct cgroup_totals *totals, const struct model *model, const char *mount)
 {
 	struct update update = {
-		.ledger = ledger,
+		.totals = totals,
 		.model = model,
-		.is_new_tick = model->tick_time != ledger->counted_tick,
+		.is_new_tick = model->tick_time != totals->counted_tick,
 	};
 
-	ledger->counted_tick = model->tick_time;
-	start_update(ledger);
+	totals->counted_tick = model->tick_time;
+	start_update(totals);
 	model_for_each_card(update.card, model) {
-		uint64_t *stranded = &ledger->stranded[update.card->index];
+		uint64_t *stranded = &totals->stranded[update.card->index];
 
 		add_groups(&update);
 		add_stranded(&update);
 		*stranded = within_free(*stranded, update.card);
 		update.err = cgroup_walk(mount, "/", read_cgroup, &update) ?: update.err;
 	}
-	finish_update(ledger);
+	finish_update(totals);
 	return update.err;
 }
 
-void ledger_free(struct ledger *ledger)
+void cgroup_totals_free(struct cgroup_totals *totals)
 {
-	for (size_t i = 0; i < ledger->count; i++)
-		free(ledger->entries[i]);
-	*ledger = (struct ledger){};
+	for (size_t i = 0; i < totals->count; i++)
+		free(totals->entries[i]);
+	*totals = (struct cgroup_totals){};
 }

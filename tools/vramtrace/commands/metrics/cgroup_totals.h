@@ -9,12 +9,12 @@
 #include "vramtrace/model/model.h"
 
 /* Cgroups on all cards together. It bounds the file, and what Prometheus has to store. */
-#define LEDGER_MAX 4096
+#define CGROUP_TOTALS_MAX 4096
 
 /* For so many updates a removed cgroup keeps its counters, so that their end gets scraped. */
-#define LEDGER_GRACE 4
+#define CGROUP_TOTALS_GRACE 4
 
-struct ledger_entry {
+struct cgroup_entry {
 	char *cgroup; /* escaped */
 	const struct card *card;
 	struct counters total;
@@ -28,8 +28,8 @@ struct ledger_entry {
 };
 
 /* All zeros is an empty one. The root cgroup has no entry: it is the card. */
-struct ledger {
-	struct ledger_entry *entries[LEDGER_MAX]; /* by card and cgroup */
+struct cgroup_totals {
+	struct cgroup_entry *entries[CGROUP_TOTALS_MAX]; /* by card and cgroup */
 	size_t count;
 	bool overflowed; /* the last update left cgroups out */
 	uint64_t stranded[CARDS_MAX];
@@ -37,7 +37,8 @@ struct ledger {
 };
 
 /* Call after each of the model's ticks. @mount is the cgroup tree. Returns 0 or -ENOMEM. */
-int ledger_update(struct ledger *ledger, const struct model *model, const char *mount);
-void ledger_free(struct ledger *ledger);
+int cgroup_totals_update(struct cgroup_totals *totals, const struct model *model,
+			 const char *mount);
+void cgroup_totals_free(struct cgroup_totals *totals);
 
 #endif

@@ -14,7 +14,7 @@
 
 struct exporter {
 	const char *path;
-	struct ledger ledger;
+	struct cgroup_totals totals;
 	bool has_written;
 	bool is_failing;
 	bool has_overflowed;
@@ -29,7 +29,7 @@ static int write_file(const struct exporter *exporter, const struct model *model
 
 	if (err)
 		return err;
-	metrics_print(output.file, model, &exporter->ledger, time(NULL));
+	metrics_print(output.file, model, &exporter->totals, time(NULL));
 	return output_commit(&output, why);
 }
 
@@ -38,11 +38,11 @@ static int update(void *self, const struct model *model, struct failure *why)
 	struct exporter *exporter = self;
 	int err;
 
-	if (ledger_update(&exporter->ledger, model, CGROUP_MOUNT))
+	if (cgroup_totals_update(&exporter->totals, model, CGROUP_MOUNT))
 		return failure_set(why, ENOMEM, "out of memory");
-	if (exporter->ledger.overflowed && !exporter->has_overflowed)
-		complain("listing only %d cgroups: choose some with --cgroup", LEDGER_MAX);
-	exporter->has_overflowed |= exporter->ledger.overflowed;
+	if (exporter->totals.overflowed && !exporter->has_overflowed)
+		complain("listing only %d cgroups: choose some with --cgroup", CGROUP_TOTALS_MAX);
+	exporter->has_overflowed |= exporter->totals.overflowed;
 
 	err = write_file(exporter, model, &exporter->why);
 	if (err && (!exporter->has_written || !strcmp(exporter->path, "-")))
@@ -111,6 +111,6 @@ int metrics_main(int argc, char **argv)
 	options.keep_user = true;
 
 	status = session_run(&options, &view, &exporter);
-	ledger_free(&exporter.ledger);
+	cgroup_totals_free(&exporter.totals);
 	return status;
 }

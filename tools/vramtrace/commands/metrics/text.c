@@ -113,7 +113,7 @@ static void print_row(FILE *file, const struct family *family, const char *name,
 }
 
 static void print_devices(FILE *file, const struct family *family, const struct model *model,
-			  const struct ledger *ledger)
+			  const struct cgroup_totals *totals)
 {
 	const struct card *card;
 	char name[64];
@@ -126,7 +126,7 @@ static void print_devices(FILE *file, const struct family *family, const struct 
 			.size = card->vram_total,
 			.resident = card->vram_used,
 			.evicted = card->usage.now.evicted,
-			.stranded = ledger->stranded[card->index],
+			.stranded = totals->stranded[card->index],
 			.total = card->usage.total,
 		};
 
@@ -135,14 +135,15 @@ static void print_devices(FILE *file, const struct family *family, const struct 
 	}
 }
 
-static void print_cgroups(FILE *file, const struct family *family, const struct ledger *ledger)
+static void print_cgroups(FILE *file, const struct family *family,
+			  const struct cgroup_totals *totals)
 {
 	char name[64];
 
 	snprintf(name, sizeof(name), "vramtrace_cgroup_%s", family->name);
 	print_header(file, name, family->help);
-	for (size_t i = 0; i < ledger->count; i++) {
-		const struct ledger_entry *entry = ledger->entries[i];
+	for (size_t i = 0; i < totals->count; i++) {
+		const struct cgroup_entry *entry = totals->entries[i];
 		const struct row row = {
 			.device = entry->card->address,
 			.cgroup = entry->cgroup,
@@ -165,7 +166,8 @@ static void print_scalar(FILE *file, const char *name, const char *help, uint64_
 	fprintf(file, "%s %" PRIu64 "\n", name, value);
 }
 
-void metrics_print(FILE *file, const struct model *model, const struct ledger *ledger, time_t now)
+void metrics_print(FILE *file, const struct model *model, const struct cgroup_totals *totals,
+		   time_t now)
 {
 	print_header(file, "vramtrace_info", "The version, and whether the kernel has the series.");
 	fprintf(file, "vramtrace_info{version=\"%s\",kernel=\"%s\"} 1\n", UNEVICT_VERSION,
@@ -175,12 +177,12 @@ void metrics_print(FILE *file, const struct model *model, const struct ledger *l
 	print_scalar(file, "vramtrace_lost_events_total", "Events that the kernel had to drop.",
 		     model->lost_events);
 	print_scalar(file, "vramtrace_cgroups_truncated",
-		     "1 if there are too many cgroups to list.", ledger->overflowed);
+		     "1 if there are too many cgroups to list.", totals->overflowed);
 
 	for (size_t i = 0; i < sizeof(families) / sizeof(families[0]); i++) {
 		if (families[i].scope & OF_DEVICE)
-			print_devices(file, &families[i], model, ledger);
+			print_devices(file, &families[i], model, totals);
 		if (families[i].scope & OF_CGROUP)
-			print_cgroups(file, &families[i], ledger);
+			print_cgroups(file, &families[i], totals);
 	}
 }

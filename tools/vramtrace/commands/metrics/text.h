@@ -8,6 +8,7 @@
 
 #include "cgroup_totals.h"
 
-void metrics_print(FILE *file, const struct model *model, const struct ledger *ledger, time_t now);
+void metrics_print(FILE *file, const struct model *model, const struct cgroup_totals *totals,
+		   time_t now);
 
 #endif

@@ -49,25 +49,25 @@ static int total_width(const int *widths, size_t count)
 	return total;
 }
 
-static bool drop_spare_column(const struct grid *grid, int *widths, size_t count)
+static bool drop_spare_column(const struct text_table *table, int *widths, size_t count)
 {
 	size_t found = 0;
 
 	for (size_t i = 1; i < count; i++)
-		if (widths[i] && grid->columns[i].spare >= grid->columns[found].spare)
+		if (widths[i] && table->columns[i].spare >= table->columns[found].spare)
 			found = i;
-	if (!grid->columns[found].spare)
+	if (!table->columns[found].spare)
 		return false;
 	widths[found] = 0;
 	return true;
 }
 
-static bool narrow_widest_name(const struct grid *grid, int *widths, size_t count, int least)
+static bool narrow_widest_name(const struct text_table *table, int *widths, size_t count, int least)
 {
 	size_t found = 0;
 
 	for (size_t i = 1; i < count; i++)
-		if (grid->columns[i].is_text && widths[i] > widths[found])
+		if (table->columns[i].is_text && widths[i] > widths[found])
 			found = i;
 	if (widths[found] <= least)
 		return false;
@@ -76,19 +76,19 @@ static bool narrow_widest_name(const struct grid *grid, int *widths, size_t coun
 }
 
 /* Numbers get a fixed width, so that columns stay put as they change. */
-static void fit_columns(const struct grid *grid, int first_width, int *widths, size_t count)
+static void fit_columns(const struct text_table *table, int first_width, int *widths, size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
-		int needed = grid_column_width(grid, i);
+		int needed = text_table_column_width(table, i);
 
 		widths[i] = MAX(MIN(needed, COLS), i ? 8 : first_width);
 	}
 	while (total_width(widths, count) > COLS)
-		if (!narrow_widest_name(grid, widths, count, 2 * NAME_WIDTH_MIN) &&
+		if (!narrow_widest_name(table, widths, count, 2 * NAME_WIDTH_MIN) &&
 		    !(total_width(widths, count) - COLS <= widths[0] - NAME_WIDTH_MIN &&
-		      narrow_widest_name(grid, widths, 1, NAME_WIDTH_MIN)) &&
-		    !drop_spare_column(grid, widths, count) &&
-		    !narrow_widest_name(grid, widths, count, 6))
+		      narrow_widest_name(table, widths, 1, NAME_WIDTH_MIN)) &&
+		    !drop_spare_column(table, widths, count) &&
+		    !narrow_widest_name(table, widths, count, 6))
 			return;
 }
 
@@ -110,34 +110,35 @@ static void draw_cell(int y, int x, int width, enum style style, const struct co
 }
 
 /* The same in all tables, so that their columns line up. */
-static int first_column_width(const struct grid *grids)
+static int first_column_width(const struct text_table *tables)
 {
 	size_t width = NAME_WIDTH_MIN;
 
 	for (size_t i = 0; i < PANELS; i++) {
-		size_t needed = grid_column_width(&grids[i], 0);
+		size_t needed = text_table_column_width(&tables[i], 0);
 
 		width = MAX(width, needed);
 	}
 	return MIN(width, 2 * NAME_WIDTH_MIN);
 }
 
-static void draw_panel(struct top *top, struct grid *grids, enum panel panel, int y, size_t rows)
+static void draw_panel(struct top *top, struct text_table *tables, enum panel panel, int y,
+		       size_t rows)
 {
-	struct grid *grid = &grids[panel];
+	struct text_table *table = &tables[panel];
 	const struct order_choice *order = &top->orders[panel];
-	size_t count = grid_column_count(grid), first = 0;
-	int widths[GRID_COLUMNS_MAX] = {}, x = 0;
+	size_t count = text_table_column_count(table), first = 0;
+	int widths[TABLE_COLUMNS_MAX] = {}, x = 0;
 	bool focused = panel == top->focus;
 	char more[32];
 
-	grid_sort(grid, order->column, order->reverse);
-	fit_columns(grid, first_column_width(grids), widths, count);
+	text_table_sort(table, order->column, order->reverse);
+	fit_columns(table, first_column_width(tables), widths, count);
 	if (focused)
-		first = top->scroll = MIN(top->scroll, grid->count - MIN(rows, grid->count));
+		first = top->scroll = MIN(top->scroll, table->count - MIN(rows, table->count));
 	paint_line(y, focused ? STYLE_BAR : STYLE_HEADER, " ");
 	for (size_t i = 0; i < count; x += widths[i] ? widths[i] + GAP : 0, i++) {
-		const struct column *column = &grid->columns[i];
+		const struct column *column = &table->columns[i];
 		int title = strlen(column->title);
 
 		if (!widths[i])
@@ -148,34 +149,34 @@ static void draw_panel(struct top *top, struct grid *grids, enum panel panel, in
 			paint(y, column->is_text ? x + title : x + widths[i] - title - 1, 1,
 			      focused ? STYLE_BAR : STYLE_HEADER,
 			      paint_arrow(order->reverse != column->is_text));
-		for (size_t row = 0; row < rows && first + row < grid->count; row++)
+		for (size_t row = 0; row < rows && first + row < table->count; row++)
 			draw_cell(y + 1 + row, x, widths[i],
-				  grid->rows[first + row].alarming ? STYLE_ALARM : STYLE_PLAIN,
-				  column, grid->rows[first + row].cells[i].text);
+				  table->rows[first + row].alarming ? STYLE_ALARM : STYLE_PLAIN,
+				  column, table->rows[first + row].cells[i].text);
 	}
-	if (!grid->count && rows)
+	if (!table->count && rows)
 		paint_line(y + 1, STYLE_PLAIN, "%s", nothing_to_show[panel]);
-	if (focused && grid->count > rows) {
+	if (focused && table->count > rows) {
 		x = snprintf(more, sizeof(more), " %zu-%zu of %zu", first + 1, first + rows,
-			     grid->count);
+			     table->count);
 		paint(LINES - 1, COLS - x - 1, x, STYLE_TITLE, more);
 	}
 }
 
 /* Deals the lines out one by one, so that no table starves another. */
-static void draw_panels(struct top *top, struct grid *grids, int y, int lines)
+static void draw_panels(struct top *top, struct text_table *tables, int y, int lines)
 {
 	size_t rows[PANELS] = {};
 	bool wanted = true;
 
 	if (top->zoomed || lines < 2 * PANELS) {
-		draw_panel(top, grids, top->focus, y, lines - 1);
+		draw_panel(top, tables, top->focus, y, lines - 1);
 		return;
 	}
 	for (lines -= PANELS; lines && wanted;) {
 		wanted = false;
 		for (int i = 0; i < PANELS && lines; i++) {
-			if (rows[i] >= MAX(grids[i].count, 1))
+			if (rows[i] >= MAX(tables[i].count, 1))
 				continue;
 			rows[i]++;
 			lines--;
@@ -183,7 +184,7 @@ static void draw_panels(struct top *top, struct grid *grids, int y, int lines)
 		}
 	}
 	for (int i = 0; i < PANELS; i++) {
-		draw_panel(top, grids, i, y, rows[i]);
+		draw_panel(top, tables, i, y, rows[i]);
 		y += 1 + rows[i] + (lines >= PANELS - 1);
 	}
 }
@@ -225,7 +226,7 @@ static void draw_card(struct top *top, struct snapshot *snapshot)
 		   size_format(card->usage.total.pingpong_bytes).text);
 	if (height)
 		draw_graph(top, &snapshot->history, 3, height);
-	draw_panels(top, snapshot->grids, 3 + height, LINES - 4 - height);
+	draw_panels(top, snapshot->tables, 3 + height, LINES - 4 - height);
 }
 
 static void draw_frame(const struct top *top)

@@ -9,15 +9,16 @@
 const struct order_choice first_orders[PANELS] = {
 	[PANEL_PROCESSES] = { .column = 1 },
 	[PANEL_CGROUPS] = { .column = 1 },
-	[PANEL_RIVALRIES] = { .column = 3 },
+	[PANEL_EVICTION_PAIRS] = { .column = 3 },
 	[PANEL_BUFFERS] = { .column = 6 },
 };
 
-static void add_rates(struct grid *grid, const struct model *model, const struct counters *recent)
+static void add_rates(struct text_table *table, const struct model *model,
+		      const struct counters *recent)
 {
-	grid_add_size(grid, model_rate(model, recent->in_bytes));
-	grid_add_size(grid, model_rate(model, recent->out_bytes));
-	grid_add_size(grid, model_rate(model, recent->pingpong_bytes));
+	text_table_add_size(table, model_rate(model, recent->in_bytes));
+	text_table_add_size(table, model_rate(model, recent->out_bytes));
+	text_table_add_size(table, model_rate(model, recent->pingpong_bytes));
 }
 
 static const char *state_of(const struct account *account)
@@ -29,7 +30,7 @@ static const char *state_of(const struct account *account)
 	return account->process->running ? activity_names[account->activity] : "exited";
 }
 
-static struct grid current_processes(const struct model *model, const struct list *accounts)
+static struct text_table current_processes(const struct model *model, const struct list *accounts)
 {
 	static const struct column columns[] = {
 		{ .title = "PROCESS", .is_text = true },
@@ -43,25 +44,25 @@ static struct grid current_processes(const struct model *model, const struct lis
 		{ .title = "CGROUP", .is_text = true, .spare = 4 },
 		{},
 	};
-	struct grid grid = { .columns = columns };
+	struct text_table table = { .columns = columns };
 	const struct account *account;
 
 	list_for_each_entry(account, accounts) {
 		if (!usage_is_current(&account->usage))
 			continue;
-		grid_add_row(&grid, account->usage.recent.pingpong_bytes);
-		grid_add_text(&grid, account->process->label);
-		grid_add_size(&grid, account->usage.now.resident);
-		grid_add_size(&grid, account->usage.now.evicted);
+		text_table_add_row(&table, account->usage.recent.pingpong_bytes);
+		text_table_add_text(&table, account->process->label);
+		text_table_add_size(&table, account->usage.now.resident);
+		text_table_add_size(&table, account->usage.now.evicted);
 		if (account->process->pid)
-			grid_add_size(&grid, account->budget);
+			text_table_add_size(&table, account->budget);
 		else
-			grid_add_text(&grid, "");
-		add_rates(&grid, model, &account->usage.recent);
-		grid_add_text(&grid, state_of(account));
-		grid_add_text(&grid, cgroup_text(account->process));
+			text_table_add_text(&table, "");
+		add_rates(&table, model, &account->usage.recent);
+		text_table_add_text(&table, state_of(account));
+		text_table_add_text(&table, cgroup_text(account->process));
 	}
-	return grid;
+	return table;
 }
 
 /* Its processes' budgets may each include the same free space, which counts once. */
@@ -84,8 +85,8 @@ static uint64_t budget_of(const struct group_account *group, const struct list *
 	return known ? kept + most_spare : BYTES_UNKNOWN;
 }
 
-static struct grid current_cgroups(const struct model *model, const struct card *card,
-				   const struct list *accounts)
+static struct text_table current_cgroups(const struct model *model, const struct card *card,
+					 const struct list *accounts)
 {
 	static const struct column columns[] = {
 		{ .title = "CGROUP", .is_text = true },
@@ -98,7 +99,7 @@ static struct grid current_cgroups(const struct model *model, const struct card 
 		{ .title = "LIMIT", .spare = 3 },
 		{},
 	};
-	struct grid grid = { .columns = columns };
+	struct text_table table = { .columns = columns };
 	const struct group_account *group;
 	struct list groups;
 
@@ -106,20 +107,20 @@ static struct grid current_cgroups(const struct model *model, const struct card 
 	list_for_each_entry(group, &groups) {
 		if (!usage_is_current(&group->usage))
 			continue;
-		grid_add_row(&grid, group->usage.recent.pingpong_bytes);
-		grid_add_text(&grid, group->group->path);
-		grid_add_size(&grid, group->usage.now.resident);
-		grid_add_size(&grid, group->usage.now.evicted);
-		grid_add_size(&grid, budget_of(group, accounts));
-		add_rates(&grid, model, &group->usage.recent);
+		text_table_add_row(&table, group->usage.recent.pingpong_bytes);
+		text_table_add_text(&table, group->group->path);
+		text_table_add_size(&table, group->usage.now.resident);
+		text_table_add_size(&table, group->usage.now.evicted);
+		text_table_add_size(&table, budget_of(group, accounts));
+		add_rates(&table, model, &group->usage.recent);
 		/* Without a dmem.max anywhere above it, nothing limits it. */
 		if (group->limit >= BYTES_UNLIMITED)
-			grid_add_text(&grid, "none");
+			text_table_add_text(&table, "none");
 		else
-			grid_add_size(&grid, group->limit);
+			text_table_add_size(&table, group->limit);
 	}
 	free(groups.items);
-	return grid;
+	return table;
 }
 
 static struct history *history_of(struct top *top, const struct card *card)
@@ -155,10 +156,10 @@ static void take_snapshot(struct snapshot *snapshot, const struct model *model,
 	snapshot->card = *card;
 	snapshot->in_rate = model_rate(model, card->usage.recent.in_bytes);
 	snapshot->out_rate = model_rate(model, card->usage.recent.out_bytes);
-	snapshot->grids[PANEL_PROCESSES] = current_processes(model, &accounts);
-	snapshot->grids[PANEL_CGROUPS] = current_cgroups(model, card, &accounts);
-	snapshot->grids[PANEL_RIVALRIES] = grid_of_rivalries(model, card);
-	snapshot->grids[PANEL_BUFFERS] = grid_of_buffers(model, &worst, true);
+	snapshot->tables[PANEL_PROCESSES] = current_processes(model, &accounts);
+	snapshot->tables[PANEL_CGROUPS] = current_cgroups(model, card, &accounts);
+	snapshot->tables[PANEL_EVICTION_PAIRS] = table_of_eviction_pairs(model, card);
+	snapshot->tables[PANEL_BUFFERS] = table_of_buffers(model, &worst, true);
 	free(accounts.items);
 	free(worst.items);
 }
@@ -183,7 +184,7 @@ void top_free_snapshots(struct top *top)
 {
 	for (size_t i = 0; i < top->count; i++)
 		for (size_t panel = 0; panel < PANELS; panel++)
-			grid_free(&top->snapshots[i].grids[panel]);
+			text_table_free(&top->snapshots[i].tables[panel]);
 	free(top->snapshots);
 	top->snapshots = NULL;
 	top->count = 0;

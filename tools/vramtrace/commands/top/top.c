@@ -69,7 +69,7 @@ static void shift_order(struct top *top, int step)
 
 	if (!top->count)
 		return;
-	count = grid_column_count(&top->snapshots[0].grids[top->focus]);
+	count = text_table_column_count(&top->snapshots[0].tables[top->focus]);
 	*order = (struct order_choice){ .column = (order->column + count + step) % count };
 }
 

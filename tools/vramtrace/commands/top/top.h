@@ -10,7 +10,7 @@
 enum panel {
 	PANEL_PROCESSES,
 	PANEL_CGROUPS,
-	PANEL_RIVALRIES,
+	PANEL_EVICTION_PAIRS,
 	PANEL_BUFFERS,
 	PANELS
 };
@@ -28,7 +28,7 @@ struct snapshot {
 	uint64_t in_rate;
 	uint64_t out_rate;
 	struct history history;
-	struct grid grids[PANELS];
+	struct text_table tables[PANELS];
 };
 
 struct order_choice {
