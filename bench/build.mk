@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 TEST_PROGRAMS += bench-scaling bench-clients
-bench-scaling_SRCS := bench/scaling.c tools/amdgpu/query.c tools/amdgpu/queue.c
+bench-scaling_SRCS := bench/scaling.c $(GEM_CLIENT_SRCS) tools/amdgpu/queue.c
 bench-scaling_PKGS := libdrm libdrm_amdgpu
 bench-scaling_LIBS := -pthread
-bench-clients_SRCS := bench/clients.c tools/amdgpu/query.c tools/amdgpu/queue.c
+bench-clients_SRCS := bench/clients.c $(GEM_CLIENT_SRCS) tools/amdgpu/queue.c
 bench-clients_PKGS := libdrm libdrm_amdgpu
 bench-clients_LIBS := -pthread
 

@@ -18,7 +18,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "amdgpu/gem.h"
+#include "amdgpu/gem_client.h"
 #include "lib/kernfile.h"
 #include "lib/clock.h"
 #include "amdgpu/queue.h"

@@ -13,8 +13,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <xf86drm.h>
 
-#include "amdgpu/gem.h"
+#include "amdgpu/gem_client.h"
 #include "lib/kernfile.h"
 #include "lib/clock.h"
 #include "amdgpu/queue.h"

@@ -24,6 +24,8 @@ endif
 # $(call sources_in,DIRECTORY...): the C files at any depth.
 sources_in = $(sort $(shell find $(1) -name '*.c'))
 
+GEM_CLIENT_SRCS := tools/amdgpu/gem_client.c tools/amdgpu/query.c
+
 # Filled in by the build.mk files.
 PROGRAMS :=
 TEST_PROGRAMS :=

@@ -14,18 +14,22 @@ LINT_SHELL = $(filter %.sh %.bash,$(LINT_FILES)) $(shell awk \
 # A file is checked with the flags of the first program that is built from it.
 owner_of = $(firstword $(foreach p,lib $(PROGRAMS) $(TEST_PROGRAMS) $(UNITS:%=unit-%), \
 	$(if $(filter $(1),$($(p)_SRCS)),$(p))))
-tidy_flags = $(if $(filter %.bpf.c,$(1)),$(BPF_CFLAGS),$(call cflags_of,$(call owner_of,$(1))) $(TIDY_CFLAGS))
+tidy_flags = $(if $(filter %.bpf.c,$(1)),$(BPF_CFLAGS),$(call cflags_of,$(call owner_of,$(1))))
 TIDY := $(addprefix tidy/,$(filter %.c,$(LINT_C)))
 
-.PHONY: format lint lint-format lint-tidy lint-shell $(TIDY)
+.PHONY: format lint lint-format lint-includes lint-tidy lint-shell $(TIDY)
 format: ## reformat the C files
 	$(Q)$(CLANG_FORMAT) -i $(LINT_C)
 
-lint: lint-format lint-tidy lint-shell ## clang-format, clang-tidy and shellcheck
+lint: lint-format lint-includes lint-tidy lint-shell ## clang-format, the includes' direction, clang-tidy and shellcheck
 
 lint-format:
 	$(call say,LINT,clang-format)
 	$(Q)$(if $(LINT_C),$(CLANG_FORMAT) --dry-run --Werror $(LINT_C))
+
+lint-includes:
+	$(call say,LINT,includes)
+	$(Q)$(if $(LINT_C),tests/lint-includes $(LINT_C))
 
 lint-tidy: $(TIDY)
 $(foreach t,$(TIDY),$(eval $(t): $($(call owner_of,$(t:tidy/%=%))_DEPS)))

@@ -49,6 +49,7 @@ $(2): $$(call objects_of,$(1),build/obj/$(3)/$(1)) build/obj/$(3)/lib.a
 endef
 
 lib_SRCS := $(call sources_in,tools/lib)
+lib_PKGS := json-c
 $(foreach f,$(UNIT_FILES),$(eval unit-$(call unit_of,$(f))_SRCS += $(f)))
 $(foreach u,$(UNITS),$(eval unit-$(u)_PKGS += cmocka))
 

@@ -8,5 +8,3 @@ build/fuzz/vramtrace: tests/fuzz/vramtrace.c $(call sources_in,$(fuzzed)) $(wild
 	@mkdir -p $(@D)
 	$(Q)$(CLANG) $(BASE_CFLAGS) -Wno-error -g $(SANITIZE) -fsanitize=fuzzer -o $@ \
 		$(call pkg_cflags,json-c) $(filter %.c,$^) $(call pkg_libs,json-c sqlite3) -lm
-
-tidy/tests/fuzz/vramtrace.c: TIDY_CFLAGS = $(call pkg_cflags,json-c)

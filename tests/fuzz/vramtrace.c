@@ -21,7 +21,7 @@ static void read_recording(const uint8_t *data, size_t size)
 	if (!sink || fd < 0 || write(fd, data, size) != (ssize_t)size)
 		abort();
 	close(fd);
-	if (!analysis_make(&analysis, path, &(struct session_options){}, NULL, NULL, &why)) {
+	if (!analysis_make(&analysis, path, &(struct filter){}, 0, NULL, NULL, &why)) {
 		report_text(&analysis, sink);
 		report_html(&analysis, sink);
 		json_print(report_json(&analysis), sink);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "device.h"
+#include "lib/util.h"
 
 #include <string.h>
 
@@ -101,7 +102,7 @@ static void create_device(const struct device_options *options)
 		.pNext = &features,
 		.queueCreateInfoCount = 1,
 		.pQueueCreateInfos = &queue,
-		.enabledExtensionCount = sizeof(extensions) / sizeof(*extensions) - !use_pageable,
+		.enabledExtensionCount = ARRAY_SIZE(extensions) - !use_pageable,
 		.ppEnabledExtensionNames = extensions,
 	};
 

@@ -7,6 +7,7 @@
 #include "cases.h"
 #include "game.h"
 #include "rival.h"
+#include "lib/util.h"
 
 static const struct test_case {
 	const char *name;
@@ -37,7 +38,7 @@ void report(const char *name, int64_t value)
 
 static const struct test_case *find_case(const char *name)
 {
-	for (size_t i = 0; i < sizeof(cases) / sizeof(*cases); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
 		if (!strcmp(cases[i].name, name))
 			return &cases[i];
 	errx(2, "no case is called %s", name);

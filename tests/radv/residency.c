@@ -4,6 +4,7 @@
 #include "pipeline.h"
 #include "placement.h"
 #include "rival.h"
+#include "lib/util.h"
 
 #define QUARTER (CHUNKS_IN_VRAM / 4)
 #define HIGH 0.75f
@@ -83,7 +84,7 @@ static void report_driver_bo(const char *priority, const char *resident, const s
 void case_driver_buffers(void)
 {
 	struct memory filler[128];
-	const unsigned int fillers = sizeof(filler) / sizeof(*filler);
+	const unsigned int fillers = ARRAY_SIZE(filler);
 	struct pipeline_bos bos;
 
 	group_grow(FIRST, 6 * QUARTER, DEVICE_LOCAL, 1.0f);

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 TEST_PROGRAMS += soak
-soak_SRCS := $(wildcard tests/soak/*.c) tools/amdgpu/gem_client.c tools/amdgpu/scanout.c
+soak_SRCS := $(wildcard tests/soak/*.c) $(GEM_CLIENT_SRCS) tools/amdgpu/scanout.c
 soak_PKGS := libdrm
 
 SEED ?= 1

@@ -21,7 +21,7 @@ static void fill_gtt(void)
 	struct drm_amdgpu_info_vram_gtt sizes;
 	int fd = open(board->cards[!random_below(4)].render_node, O_RDWR | O_CLOEXEC);
 
-	if (fd < 0 || query(fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)))
+	if (fd < 0 || query_info(fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)))
 		fail("cannot ask for the size of GTT: %m");
 	workers_pause();
 	for (uint64_t filled = 0; filled < sizes.gtt_size; filled += 2 * MIB) {

@@ -37,8 +37,8 @@ static void unknown_op(void)
 
 static void bad_pointer(void)
 {
-	expect_error(query(self.client.fd, AMDGPU_INFO_EVICTED_VRAM + random_below(2), (void *)8,
-			   8),
+	expect_error(query_info(self.client.fd, AMDGPU_INFO_EVICTED_VRAM + random_below(2),
+				(void *)8, 8),
 		     board->has_series ? -EFAULT : -EINVAL, "a query into an unmapped page");
 }
 
@@ -50,7 +50,7 @@ static void odd_answer_size(void)
 	uint32_t size = random_below(sizeof(answer));
 
 	memset(answer, UNTOUCHED, sizeof(answer));
-	expect_error(query(self.client.fd, AMDGPU_INFO_EVICTED_VRAM + budget, answer, size),
+	expect_error(query_info(self.client.fd, AMDGPU_INFO_EVICTED_VRAM + budget, answer, size),
 		     board->has_series && size ? 0 : -EINVAL, "a query of an odd size");
 	for (uint32_t i = size < whole ? size : whole; i < sizeof(answer); i++)
 		if (answer[i] != UNTOUCHED)
@@ -59,7 +59,7 @@ static void odd_answer_size(void)
 
 static void impossible_buffer(void)
 {
-	struct buffer buffer = { .size = 1ULL << (36 + random_below(27)) };
+	struct gem_buffer buffer = { .size = 1ULL << (36 + random_below(27)) };
 
 	expect_error(buffer_create(&self.client, &buffer, AMDGPU_GEM_DOMAIN_VRAM), -ENOMEM,
 		     "a buffer larger than all memory");
@@ -74,9 +74,9 @@ static void refused_flag(void)
 		AMDGPU_GEM_CREATE_PREEMPTIBLE,
 		AMDGPU_GEM_CREATE_ENCRYPTED,
 	};
-	struct buffer buffer = { .size = PAGE,
-				 .address = UNUSED_ADDRESS,
-				 .flags = flags[random_below(ARRAY_SIZE(flags))] };
+	struct gem_buffer buffer = { .size = PAGE,
+				     .address = UNUSED_ADDRESS,
+				     .flags = flags[random_below(ARRAY_SIZE(flags))] };
 
 	expect_error(buffer_create(&self.client, &buffer, AMDGPU_GEM_DOMAIN_VRAM), -EINVAL,
 		     "a flag that is not on offer");

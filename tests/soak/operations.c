@@ -156,7 +156,7 @@ static void set_placement(void)
 			  "set a placement");
 }
 
-static void set_priority(void)
+static void change_priority(void)
 {
 	static const uint32_t common[] = { 0, 1, BUFFER_PRIORITY_DEFAULT, BUFFER_PRIORITY_MAX };
 	uint32_t priority = random_below(2) ? common[random_below(ARRAY_SIZE(common))] :
@@ -187,13 +187,13 @@ static void get_priority(void)
 		fail("a buffer has priority %#lx, not %#x", value, slot->priority);
 }
 
-static void query_budget(void)
+static void ask_budget(void)
 {
 	uint64_t vram = board->cards[self.card].vram_total;
 	struct drm_amdgpu_info_vram_budget answer;
 
 	if (board->has_series &&
-	    succeeded(query(self.client.fd, AMDGPU_INFO_VRAM_BUDGET, &answer, sizeof(answer)),
+	    succeeded(query_info(self.client.fd, AMDGPU_INFO_VRAM_BUDGET, &answer, sizeof(answer)),
 		      "query the budget") &&
 	    (answer.budget > vram || answer.resident > vram || (int64_t)answer.evicted < 0))
 		fail("impossible figures: budget %llu, resident %llu, evicted %llu", answer.budget,
@@ -247,13 +247,13 @@ const struct action operations[] = {
 	{ "free", 100, destroy },
 	{ "submit", 800, submit },
 	{ "cpu-access", 1200, access_by_cpu },
-	{ "set-priority", 3500, set_priority },
+	{ "set-priority", 3500, change_priority },
 	{ "get-priority", 1300, get_priority },
 	{ "set-placement", 300, set_placement },
 	{ "export", 100, export_buffer },
 	{ "import", 100, import_buffer },
 	{ "pin", 60, pin },
-	{ "budget", 1300, query_budget },
+	{ "budget", 1300, ask_budget },
 	{ "read-state", 40, read_state },
 	{ "bad-argument", 600, misuse_ioctl },
 	{ "idle", 2, go_idle },

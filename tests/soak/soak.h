@@ -11,6 +11,7 @@
 #include <stdint.h>
 
 #include "lib/gpu.h"
+#include "lib/util.h"
 
 #define CARDS 2
 #define WORKERS 8
@@ -19,7 +20,6 @@
 #define OPERATIONS_DURING (3 * event_gap)
 /* One that has had no effect yet is prolonged. */
 #define MAX_ROUNDS 8
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 /* An operation of a worker or an event of the supervisor. A table ends with an empty one. */
 struct action {

@@ -6,11 +6,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "lib/kernfile.h"
 #include "soak.h"
+#include "lib/clock.h"
 
 #define FORMAT_INTO(buffer, format)                                   \
 	do {                                                          \
@@ -50,10 +50,7 @@ void sleep_ms(unsigned int ms)
 
 double seconds_now(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec + now.tv_nsec / 1e9;
+	return (double)now_ns() / NSEC_PER_SEC;
 }
 
 int try_put(const char *text, const char *path, ...)

@@ -12,7 +12,7 @@
 #define MARKS 4
 
 struct slot {
-	struct buffer buffer;
+	struct gem_buffer buffer;
 	uint32_t tag; /* mark N holds tag + N; 0 until it is written, or if unknown */
 	uint32_t priority;
 	bool is_new; /* it was created here, so it holds zeros until it has a tag */
@@ -26,7 +26,7 @@ struct mark {
 };
 
 struct worker {
-	struct client client;
+	struct gem_client client;
 	int card;
 	bool has_display;
 	uint32_t framebuffer;

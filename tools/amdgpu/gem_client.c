@@ -27,23 +27,26 @@ int drm_call(int fd, unsigned long request, void *argument)
 	return drmIoctl(fd, request, argument) ? -errno : 0;
 }
 
-int query(int fd, uint32_t what, void *answer, uint32_t size)
+int gem_open_client(void)
 {
-	struct drm_amdgpu_info request = {
-		.return_pointer = (uintptr_t)answer,
-		.return_size = size,
-		.query = what,
-	};
-
-	return drm_call(fd, DRM_IOCTL_AMDGPU_INFO, &request);
+	return open(LAB_CARD, O_RDWR | O_CLOEXEC);
 }
 
-int client_open(struct client *client, const char *node)
+uint32_t gem_create(int fd, uint64_t size, uint32_t domains, uint64_t flags)
+{
+	union drm_amdgpu_gem_create request = {
+		.in = { .bo_size = size, .domains = domains, .domain_flags = flags },
+	};
+
+	return drm_call(fd, DRM_IOCTL_AMDGPU_GEM_CREATE, &request) ? 0 : request.out.handle;
+}
+
+int client_open(struct gem_client *client, const char *node)
 {
 	union drm_amdgpu_ctx context = { .in.op = AMDGPU_CTX_OP_ALLOC_CTX };
 	int err;
 
-	*client = (struct client){
+	*client = (struct gem_client){
 		/* amdgpu's open waits for a lock that all clients share, and a signal ends the wait. */
 		.fd = TEMP_FAILURE_RETRY(open(node, O_RDWR | O_CLOEXEC)),
 		.control = { .size = CONTROL_SIZE,
@@ -62,7 +65,7 @@ int client_open(struct client *client, const char *node)
 	return err;
 }
 
-int client_gem_op(struct client *client, uint32_t handle, uint32_t op, uint64_t *value)
+int client_gem_op(struct gem_client *client, uint32_t handle, uint32_t op, uint64_t *value)
 {
 	struct drm_amdgpu_gem_op request = { .handle = handle, .op = op, .value = *value };
 	int err = drm_call(client->fd, DRM_IOCTL_AMDGPU_GEM_OP, &request);
@@ -71,20 +74,17 @@ int client_gem_op(struct client *client, uint32_t handle, uint32_t op, uint64_t 
 	return err;
 }
 
-int buffer_create(struct client *client, struct buffer *buffer, uint32_t domains)
+int buffer_create(struct gem_client *client, struct gem_buffer *buffer, uint32_t domains)
 {
-	union drm_amdgpu_gem_create request = {
-		.in = { .bo_size = buffer->size, .domains = domains, .domain_flags = buffer->flags },
-	};
-	int err = drm_call(client->fd, DRM_IOCTL_AMDGPU_GEM_CREATE, &request);
+	uint32_t handle = gem_create(client->fd, buffer->size, domains, buffer->flags);
 
-	if (err)
-		return err;
-	buffer->handle = request.out.handle;
+	if (!handle)
+		return -errno;
+	buffer->handle = handle;
 	return buffer_bind(client, buffer);
 }
 
-int buffer_bind(struct client *client, struct buffer *buffer)
+int buffer_bind(struct gem_client *client, struct gem_buffer *buffer)
 {
 	struct drm_amdgpu_gem_va request = {
 		.handle = buffer->handle,
@@ -100,7 +100,7 @@ int buffer_bind(struct client *client, struct buffer *buffer)
 	return err;
 }
 
-int buffer_map(struct client *client, struct buffer *buffer)
+int buffer_map(struct gem_client *client, struct gem_buffer *buffer)
 {
 	union drm_amdgpu_gem_mmap request = { .in.handle = buffer->handle };
 	void *words;
@@ -119,27 +119,27 @@ int buffer_map(struct client *client, struct buffer *buffer)
 	return 0;
 }
 
-void buffer_unmap(struct buffer *buffer)
+void buffer_unmap(struct gem_buffer *buffer)
 {
 	if (buffer->words)
 		munmap((void *)buffer->words, buffer->size);
 	buffer->words = NULL;
 }
 
-void buffer_free(struct client *client, struct buffer *buffer)
+void buffer_free(struct gem_client *client, struct gem_buffer *buffer)
 {
 	buffer_unmap(buffer);
 	drmCloseBufferHandle(client->fd, buffer->handle);
 	buffer->handle = 0;
 }
 
-void job_begin(struct client *client)
+void job_begin(struct gem_client *client)
 {
 	client->job_words = 0;
 	client->listed = 0;
 }
 
-void job_list(struct client *client, const struct buffer *buffer)
+void job_list(struct gem_client *client, const struct gem_buffer *buffer)
 {
 	if (buffer->flags & AMDGPU_GEM_CREATE_VM_ALWAYS_VALID)
 		return;
@@ -147,13 +147,13 @@ void job_list(struct client *client, const struct buffer *buffer)
 	client->list[client->listed++] = (struct drm_amdgpu_bo_list_entry){ buffer->handle, 0 };
 }
 
-static void emit(struct client *client, uint32_t word)
+static void emit(struct gem_client *client, uint32_t word)
 {
 	assert(client->job_words < MAX_JOB_WORDS);
 	client->control.words[MAX_RESULTS + client->job_words++] = word;
 }
 
-static void emit64(struct client *client, uint64_t value)
+static void emit64(struct gem_client *client, uint64_t value)
 {
 	emit(client, value);
 	emit(client, value >> 32);
@@ -164,7 +164,7 @@ static uint64_t address_of_word(unsigned int word)
 	return CONTROL_ADDRESS + word * sizeof(uint32_t);
 }
 
-void job_write(struct client *client, uint64_t address, uint32_t value)
+void job_write(struct gem_client *client, uint64_t address, uint32_t value)
 {
 	emit(client, PACKET(WRITE_DATA, 4));
 	emit(client, TO_MEMORY);
@@ -172,7 +172,7 @@ void job_write(struct client *client, uint64_t address, uint32_t value)
 	emit(client, value);
 }
 
-void job_read(struct client *client, uint64_t address, unsigned int result)
+void job_read(struct gem_client *client, uint64_t address, unsigned int result)
 {
 	client->control.words[result] = 0;
 	emit(client, PACKET(COPY_DATA, 5));
@@ -181,7 +181,7 @@ void job_read(struct client *client, uint64_t address, unsigned int result)
 	emit64(client, address_of_word(result));
 }
 
-void job_fill(struct client *client, uint64_t address, uint32_t value, uint32_t size)
+void job_fill(struct gem_client *client, uint64_t address, uint32_t value, uint32_t size)
 {
 	emit(client, PACKET(DMA_DATA, 6));
 	emit(client, DMA_FROM_PACKET);
@@ -190,7 +190,7 @@ void job_fill(struct client *client, uint64_t address, uint32_t value, uint32_t 
 	emit(client, size);
 }
 
-void job_probe(struct client *client, uint64_t address, unsigned int result)
+void job_probe(struct gem_client *client, uint64_t address, unsigned int result)
 {
 	uint32_t packet[SOFTGPU_PROBE_DWORDS];
 
@@ -201,7 +201,7 @@ void job_probe(struct client *client, uint64_t address, unsigned int result)
 	emit64(client, address);
 }
 
-int job_submit(struct client *client, uint32_t engine)
+int job_submit(struct gem_client *client, uint32_t engine)
 {
 	struct drm_amdgpu_cs_chunk_ib ib = {
 		.va_start = address_of_word(MAX_RESULTS),
@@ -230,7 +230,7 @@ int job_submit(struct client *client, uint32_t engine)
 	return 0;
 }
 
-int job_wait(struct client *client)
+int job_wait(struct gem_client *client)
 {
 	union drm_amdgpu_wait_cs request = {
 		.in = { .handle = client->fence,

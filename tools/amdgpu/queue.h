@@ -7,10 +7,12 @@
 #include <stdint.h>
 
 #include "lib/uapi.h"
-#include "vramload/scenario/scenario.h"
+#include "lib/units.h"
 
 /* The most queue_write() and queue_read() calls in the general batch. */
 #define QUEUE_PACKETS 4096
+/* The most frames in flight. */
+#define QUEUE_FRAMES 4
 
 struct memory {
 	amdgpu_bo_handle bo; /* NULL if there is none */
@@ -47,7 +49,7 @@ struct queue {
 	/* In GTT alone, so that it takes no part in the fight for VRAM. */
 	struct memory scratch;
 	struct batch general; /* for all but frames, with QUEUE_PACKETS readings */
-	struct batch frames[MAX_IN_FLIGHT];
+	struct batch frames[QUEUE_FRAMES];
 	struct batch *batch; /* the one that packets go to */
 
 	uint64_t submit_ns; /* CPU time of the last submit call */

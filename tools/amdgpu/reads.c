@@ -4,9 +4,13 @@
  * itself. From GFX9 on it can drop the data; GFX8 writes it back.
  */
 #include "reads.h"
+
+#include <stdbool.h>
+
 #include "lab/softgpu/work.h"
 #include "pm4.h"
-#include "vramload/scenario/state.h"
+#include "lib/units.h"
+#include "lib/util.h"
 
 /* Unaligned transfers need a workaround for a fault of the hardware. */
 #define DMA_ALIGNMENT 32

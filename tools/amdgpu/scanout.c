@@ -28,7 +28,7 @@ static int set_mode(int fd, uint32_t framebuffer)
 	return err;
 }
 
-int scanout_show(struct client *client, const struct buffer *buffer, uint32_t *framebuffer)
+int scanout_show(struct gem_client *client, const struct gem_buffer *buffer, uint32_t *framebuffer)
 {
 	uint32_t next = 0, unused;
 	int err = 0;

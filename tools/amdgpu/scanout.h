@@ -10,6 +10,6 @@
  * Shows @buffer, which pins it, in place of *@framebuffer (0 at first). With
  * NULL, turns the display off. The client must hold a primary node.
  */
-int scanout_show(struct client *client, const struct buffer *buffer, uint32_t *framebuffer);
+int scanout_show(struct gem_client *client, const struct gem_buffer *buffer, uint32_t *framebuffer);
 
 #endif

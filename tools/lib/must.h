@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A view can do nothing useful without memory, so it exits. */
+/* For code that can do nothing useful without memory, and so exits. */
 #ifndef LIB_MUST_H
 #define LIB_MUST_H
 

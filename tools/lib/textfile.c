@@ -12,6 +12,7 @@
 
 #include "escape.h"
 #include "units.h"
+#include "lib/util.h"
 
 #define BYTE_ORDER_MARK 0xfeff
 #define REPLACEMENT "\xef\xbf\xbd"
@@ -46,7 +47,7 @@ static const char *detect_encoding(const unsigned char *bytes, size_t size)
 		{ "\xfe\xff", 2, "UTF-16BE" },
 	};
 
-	for (size_t i = 0; i < sizeof(marks) / sizeof(marks[0]); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(marks); i++)
 		if (size >= marks[i].length && !memcmp(bytes, marks[i].mark, marks[i].length))
 			return marks[i].encoding;
 	return sniff_utf16(bytes, size);

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 PROGRAMS += vramctl
 vramctl_SRCS := $(wildcard tools/vramctl/*.c)
-vramctl_PKGS := json-c libsystemd
+vramctl_PKGS := libsystemd
 
 INSTALL_DATA += $(addsuffix :lib/systemd/system,$(wildcard tools/vramctl/systemd/*))
 

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "lib/escape.h"
+#include "lib/clock.h"
 
 #define SERVICE "org.freedesktop.systemd1"
 #define OBJECT "/org/freedesktop/systemd1"
@@ -101,21 +102,13 @@ static int start_scope(sd_bus *bus, struct job *job, const char *command, bool t
 	return err;
 }
 
-static time_t seconds_now(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec;
-}
-
 static int await_job(sd_bus *bus, const struct job *job)
 {
-	time_t deadline = seconds_now() + TIMEOUT_SECONDS;
+	uint64_t deadline = now_ns() + TIMEOUT_SECONDS * NSEC_PER_SEC;
 	int err = 0;
 
 	while (err >= 0 && !job->result[0]) {
-		if (seconds_now() > deadline)
+		if (now_ns() > deadline)
 			return -ETIMEDOUT;
 		err = sd_bus_process(bus, NULL);
 		if (!err)

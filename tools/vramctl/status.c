@@ -114,7 +114,7 @@ static int show(const struct options *options)
 	if (!err)
 		err = gather(&status, &options->request.gpus, &clients);
 	if (!err && options->json)
-		err = status_print_json(&status);
+		status_print_json(&status);
 	else if (!err)
 		status_print_table(&status);
 

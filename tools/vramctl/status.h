@@ -16,6 +16,6 @@ struct status {
 };
 
 void status_print_table(const struct status *status);
-int status_print_json(const struct status *status);
+void status_print_json(const struct status *status);
 
 #endif

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 PROGRAMS += vramload
 vramload_SRCS := $(call sources_in,tools/vramload) $(addprefix tools/amdgpu/,query.c queue.c reads.c)
-vramload_PKGS := inih json-c libdrm libdrm_amdgpu
+vramload_PKGS := inih libdrm libdrm_amdgpu
 
 INSTALL_DATA += $(addsuffix :share/unevict/scenarios,$(wildcard scenarios/*.ini))
 INSTALL_DATA += $(addsuffix :share/unevict/scenarios/timed,$(wildcard scenarios/timed/*.ini))

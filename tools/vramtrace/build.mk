@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 PROGRAMS += vramtrace
 vramtrace_SRCS := $(call sources_in,tools/vramtrace)
-vramtrace_PKGS := json-c libbpf libcap ncursesw sqlite3
+vramtrace_PKGS := libbpf libcap ncursesw sqlite3
 vramtrace_LIBS := -lm
 vramtrace_CFLAGS := -isystem build/bpf
 vramtrace_DEPS := build/bpf/vramtrace.skel.h

@@ -28,16 +28,16 @@
 #define SIZE (4 * MIB)
 #define PATTERN 0x5eedf00d
 
-static struct client client, other;
+static struct gem_client client, other;
 
-static void run_job(struct client *submitter)
+static void run_job(struct gem_client *submitter)
 {
 	must(job_submit(submitter, AMDGPU_HW_IP_GFX) ?: job_wait(submitter), "run a job");
 }
 
-static struct buffer create_filled(uint32_t domains, uint64_t flags)
+static struct gem_buffer create_filled(uint32_t domains, uint64_t flags)
 {
-	struct buffer buffer = { .size = SIZE, .address = FIRST_ADDRESS, .flags = flags };
+	struct gem_buffer buffer = { .size = SIZE, .address = FIRST_ADDRESS, .flags = flags };
 
 	must(buffer_create(&client, &buffer, domains), "create a buffer");
 	job_begin(&client);
@@ -48,7 +48,7 @@ static struct buffer create_filled(uint32_t domains, uint64_t flags)
 	return buffer;
 }
 
-static struct buffer create_discardable(uint32_t domains, uint64_t flags)
+static struct gem_buffer create_discardable(uint32_t domains, uint64_t flags)
 {
 	return create_filled(domains, flags | AMDGPU_GEM_CREATE_DISCARDABLE);
 }
@@ -63,7 +63,7 @@ static void evict(const char *card, uint32_t domain)
 }
 
 /* The job lists nothing, so it gives no listed buffer its backing store back. */
-static bool is_mapped(struct client *owner, uint64_t address)
+static bool is_mapped(struct gem_client *owner, uint64_t address)
 {
 	job_begin(owner);
 	job_probe(owner, address, 0);
@@ -73,13 +73,13 @@ static bool is_mapped(struct client *owner, uint64_t address)
 	return owner->control.words[0] != SOFTGPU_PLACE_UNMAPPED;
 }
 
-static void expect_unmapped(struct client *owner, uint64_t address)
+static void expect_unmapped(struct gem_client *owner, uint64_t address)
 {
 	if (is_mapped(owner, address))
 		errx(1, "stale GPU mapping");
 }
 
-static void expect_word(struct client *owner, const struct buffer *buffer, uint32_t wanted)
+static void expect_word(struct gem_client *owner, const struct gem_buffer *buffer, uint32_t wanted)
 {
 	job_begin(owner);
 	job_list(owner, buffer);
@@ -91,19 +91,20 @@ static void expect_word(struct client *owner, const struct buffer *buffer, uint3
 }
 
 /* A submission has to give an always-valid buffer new memory, and map that. */
-static void expect_renewed(const struct buffer *buffer)
+static void expect_renewed(const struct gem_buffer *buffer)
 {
 	uint64_t usage;
 
 	if (!is_mapped(&client, buffer->address))
 		errx(1, "no new mapping");
-	must(query(client.fd, AMDGPU_INFO_VRAM_USAGE, &usage, sizeof(usage)), "ask for the usage");
+	must(query_info(client.fd, AMDGPU_INFO_VRAM_USAGE, &usage, sizeof(usage)),
+	     "ask for the usage");
 	if (usage < SIZE)
 		errx(1, "stale GPU mapping");
 	expect_word(&client, buffer, 0);
 }
 
-static int change_mapping(const struct buffer *buffer, uint32_t operation, uint32_t flags)
+static int change_mapping(const struct gem_buffer *buffer, uint32_t operation, uint32_t flags)
 {
 	struct drm_amdgpu_gem_va request = {
 		.handle = buffer->handle,
@@ -116,9 +117,9 @@ static int change_mapping(const struct buffer *buffer, uint32_t operation, uint3
 	return drm_call(client.fd, DRM_IOCTL_AMDGPU_GEM_VA, &request);
 }
 
-static struct buffer share(const struct buffer *buffer, const char *card)
+static struct gem_buffer share(const struct gem_buffer *buffer, const char *card)
 {
-	struct buffer imported = *buffer;
+	struct gem_buffer imported = *buffer;
 	int fd;
 
 	must(client_open(&other, card), "open a card for the import");
@@ -132,7 +133,7 @@ static struct buffer share(const struct buffer *buffer, const char *card)
 }
 
 /* Leaves a job that uses @buffer unfinished for two seconds. */
-static void keep_busy(struct client *owner, const struct buffer *buffer, const char *card)
+static void keep_busy(struct gem_client *owner, const struct gem_buffer *buffer, const char *card)
 {
 	must(kernfile_write(card, "softgpu/stall_gfx", "Y"), "stall the GPU");
 	job_begin(owner);
@@ -147,7 +148,7 @@ static void keep_busy(struct client *owner, const struct buffer *buffer, const c
 
 static void always_valid(void)
 {
-	struct buffer buffer = create_discardable(VRAM, ALWAYS_VALID);
+	struct gem_buffer buffer = create_discardable(VRAM, ALWAYS_VALID);
 
 	evict(FIRST_DEBUGFS, VRAM);
 	expect_renewed(&buffer);
@@ -156,7 +157,7 @@ static void always_valid(void)
 /* New mappings come between the discard and the submission. */
 static void mapped_again(void)
 {
-	struct buffer buffer = create_discardable(GTT, ALWAYS_VALID), alias = buffer;
+	struct gem_buffer buffer = create_discardable(GTT, ALWAYS_VALID), alias = buffer;
 
 	evict(FIRST_DEBUGFS, GTT);
 	alias.address += SIZE;
@@ -170,7 +171,7 @@ static void mapped_again(void)
 
 static void listed(void)
 {
-	struct buffer buffer = create_discardable(VRAM, 0);
+	struct gem_buffer buffer = create_discardable(VRAM, 0);
 
 	evict(FIRST_DEBUGFS, VRAM);
 	expect_unmapped(&client, buffer.address);
@@ -179,7 +180,8 @@ static void listed(void)
 
 static void second_vm(void)
 {
-	struct buffer buffer = create_discardable(VRAM, 0), imported = share(&buffer, FIRST_CARD);
+	struct gem_buffer buffer = create_discardable(VRAM, 0),
+			  imported = share(&buffer, FIRST_CARD);
 
 	evict(FIRST_DEBUGFS, VRAM);
 	expect_unmapped(&other, imported.address);
@@ -188,7 +190,8 @@ static void second_vm(void)
 
 static void second_card(void)
 {
-	struct buffer buffer = create_discardable(GTT, 0), imported = share(&buffer, SECOND_CARD);
+	struct gem_buffer buffer = create_discardable(GTT, 0),
+			  imported = share(&buffer, SECOND_CARD);
 
 	evict(FIRST_DEBUGFS, GTT);
 	expect_unmapped(&other, imported.address);
@@ -205,7 +208,7 @@ static uint64_t cpu_faults(void)
 
 static void cpu(void)
 {
-	struct buffer buffer = create_discardable(VRAM, 0);
+	struct gem_buffer buffer = create_discardable(VRAM, 0);
 	uint64_t before;
 	uint32_t word;
 
@@ -240,7 +243,7 @@ static uint64_t purgeable_kib(void)
 
 static void fdinfo(void)
 {
-	struct buffer buffer = create_discardable(VRAM, 0);
+	struct gem_buffer buffer = create_discardable(VRAM, 0);
 
 	evict(FIRST_DEBUGFS, VRAM);
 	if (purgeable_kib())
@@ -253,7 +256,7 @@ static void fdinfo(void)
 /* A suspend discards the buffer, and leaves no VRAM that is clear already. */
 static void cleared(void)
 {
-	struct buffer buffer = create_discardable(VRAM, 0);
+	struct gem_buffer buffer = create_discardable(VRAM, 0);
 
 	must(kernfile_write("/sys/power", "state", "mem"), "suspend");
 	expect_word(&client, &buffer, 0);
@@ -266,7 +269,8 @@ static unsigned int pages_with_pattern(void)
 	const volatile uint32_t *vram;
 	unsigned int pages = 0;
 
-	must(query(client.fd, AMDGPU_INFO_MEMORY, &memory, sizeof(memory)), "ask for VRAM's size");
+	must(query_info(client.fd, AMDGPU_INFO_MEMORY, &memory, sizeof(memory)),
+	     "ask for VRAM's size");
 	vram = mmap(NULL, memory.vram.total_heap_size, PROT_READ, MAP_SHARED, fd, 0);
 	if (vram == MAP_FAILED)
 		err(1, "cannot map the card's BAR");
@@ -288,7 +292,7 @@ static void wiped(void)
 
 static void evicted_import(void)
 {
-	struct buffer buffer = create_filled(GTT, 0), imported = share(&buffer, SECOND_CARD);
+	struct gem_buffer buffer = create_filled(GTT, 0), imported = share(&buffer, SECOND_CARD);
 
 	evict(SECOND_DEBUGFS, GTT);
 	expect_unmapped(&other, imported.address);
@@ -298,7 +302,7 @@ static void evicted_import(void)
 /* The exporter takes its buffer back to VRAM while a job uses the import. */
 static void move_under_import(const char *percent_failing)
 {
-	struct buffer buffer = create_filled(VRAM, 0), imported = share(&buffer, SECOND_CARD);
+	struct gem_buffer buffer = create_filled(VRAM, 0), imported = share(&buffer, SECOND_CARD);
 
 	keep_busy(&other, &imported, SECOND_DEBUGFS);
 	must(kernfile_write(SECOND_DEBUGFS, "softgpu/fail_allocations", percent_failing),
@@ -322,7 +326,7 @@ static void no_ghost(void)
 
 static void closed_export(void)
 {
-	struct buffer buffer = create_filled(GTT, 0), imported = share(&buffer, SECOND_CARD);
+	struct gem_buffer buffer = create_filled(GTT, 0), imported = share(&buffer, SECOND_CARD);
 
 	buffer_free(&client, &buffer);
 	evict(FIRST_DEBUGFS, GTT);
@@ -332,8 +336,8 @@ static void closed_export(void)
 
 static void split(void)
 {
-	struct buffer buffer = create_filled(VRAM, 0);
-	struct buffer hole = { .address = buffer.address + PAGE, .size = PAGE };
+	struct gem_buffer buffer = create_filled(VRAM, 0);
+	struct gem_buffer hole = { .address = buffer.address + PAGE, .size = PAGE };
 
 	must(change_mapping(&hole, AMDGPU_VA_OP_CLEAR, 0), "unmap a page");
 	buffer_free(&client, &buffer);
@@ -348,7 +352,7 @@ static void on_alarm(int signal)
 /* Where the CPU writes page tables, an unmap waits for jobs, and a signal makes it fail. */
 static void failed_unmap(void)
 {
-	struct buffer buffer = create_filled(VRAM, 0);
+	struct gem_buffer buffer = create_filled(VRAM, 0);
 
 	keep_busy(&client, &buffer, FIRST_DEBUGFS);
 	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = on_alarm }, NULL);

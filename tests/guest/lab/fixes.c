@@ -23,9 +23,9 @@
 #define MAX_PIECES 1024
 #define ROUNDS 8
 
-static struct client client, other;
+static struct gem_client client, other;
 
-static void submit(struct client *submitter, const struct buffer *listed)
+static void submit(struct gem_client *submitter, const struct gem_buffer *listed)
 {
 	job_begin(submitter);
 	job_list(submitter, listed);
@@ -36,11 +36,12 @@ static void submit(struct client *submitter, const struct buffer *listed)
 /* Leaves no hole in VRAM as large as a page directory, and then needs one. */
 static void fragmented(void)
 {
-	static struct buffer pieces[MAX_PIECES];
+	static struct gem_buffer pieces[MAX_PIECES];
 	struct drm_amdgpu_info_vram_gtt sizes;
 	uint64_t count;
 
-	must(query(client.fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)), "ask for VRAM's size");
+	must(query_info(client.fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)),
+	     "ask for VRAM's size");
 	count = sizes.vram_size / PIECE;
 	if (count > MAX_PIECES)
 		errx(1, "the card is too large");
@@ -67,12 +68,13 @@ static uint64_t gtt_usage(void)
 	uint64_t bytes;
 
 	sleep(1);
-	must(query(other.fd, AMDGPU_INFO_GTT_USAGE, &bytes, sizeof(bytes)), "ask for GTT's usage");
+	must(query_info(other.fd, AMDGPU_INFO_GTT_USAGE, &bytes, sizeof(bytes)),
+	     "ask for GTT's usage");
 	return bytes;
 }
 
 /* Returns a dma-buf for the second card, which it opens. */
-static int offer(const struct buffer *exported)
+static int offer(const struct gem_buffer *exported)
 {
 	int fd;
 
@@ -82,7 +84,7 @@ static int offer(const struct buffer *exported)
 	return fd;
 }
 
-static void use_import(int fd, struct buffer *imported)
+static void use_import(int fd, struct gem_buffer *imported)
 {
 	if (drmPrimeFDToHandle(other.fd, fd, &imported->handle))
 		err(1, "cannot import");
@@ -93,8 +95,8 @@ static void use_import(int fd, struct buffer *imported)
 /* The exporter takes its buffer back to VRAM while a job still holds the closed import. */
 static void dying_import(void)
 {
-	struct buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM),
-		      imported = exported;
+	struct gem_buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM),
+			  imported = exported;
 	int fd = offer(&exported);
 	uint64_t before = gtt_usage(), after;
 
@@ -115,8 +117,8 @@ static void dying_import(void)
 /* The exporter takes its buffer back after the importer's death, before its file is released. */
 static void killed_importer(void)
 {
-	struct buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM),
-		      imported = exported;
+	struct gem_buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM),
+			  imported = exported;
 	int fd = offer(&exported), status;
 
 	if (!must_fork()) {
@@ -148,7 +150,7 @@ static void inject(const char *file, const char *value)
 	must(kernfile_write("/sys/kernel/debug/dri/0/softgpu", file, value), "inject failures");
 }
 
-static int submit_read(const struct buffer *buffer)
+static int submit_read(const struct gem_buffer *buffer)
 {
 	job_begin(&client);
 	job_list(&client, buffer);
@@ -157,9 +159,9 @@ static int submit_read(const struct buffer *buffer)
 }
 
 /* Returns a buffer that is mapped where the injected failure has left no page table. */
-static struct buffer map_without_table(const char *file, const char *value)
+static struct gem_buffer map_without_table(const char *file, const char *value)
 {
-	struct buffer buffer = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_VRAM);
+	struct gem_buffer buffer = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_VRAM);
 
 	inject(file, value);
 	buffer.address = 2 * FIRST_ADDRESS;
@@ -177,7 +179,7 @@ static void failed_table(void)
 
 static void uncleared_table(void)
 {
-	struct buffer buffer = map_without_table("fail_table_clears", "Y");
+	struct gem_buffer buffer = map_without_table("fail_table_clears", "Y");
 
 	inject("fail_table_clears", "N");
 	must(submit_read(&buffer) ?: job_wait(&client), "use the mapping afterwards");
@@ -195,17 +197,17 @@ static void uncleared_root(void)
 /* The second card goes while its client holds an import and a bulk move. */
 static void unbound(void)
 {
-	struct buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_GTT),
-		      imported = exported, own[4];
+	struct gem_buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_GTT),
+			  imported = exported, own[4];
 
 	use_import(offer(&exported), &imported);
 	for (int i = 0; i < 4; i++) {
 		/* Handles close in order. This gives the bulk move's last buffer an early one. */
 		if (i == 3)
 			buffer_free(&other, &own[0]);
-		own[i] = (struct buffer){ .size = PAGE,
-					  .address = 2 * FIRST_ADDRESS + i * PAGE,
-					  .flags = AMDGPU_GEM_CREATE_VM_ALWAYS_VALID };
+		own[i] = (struct gem_buffer){ .size = PAGE,
+					      .address = 2 * FIRST_ADDRESS + i * PAGE,
+					      .flags = AMDGPU_GEM_CREATE_VM_ALWAYS_VALID };
 		must(buffer_create(&other, &own[i], AMDGPU_GEM_DOMAIN_GTT), "create a buffer");
 	}
 	submit(&other, &imported);

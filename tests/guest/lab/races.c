@@ -26,10 +26,10 @@
 #define WALK_SECONDS 60
 #define FLIPS 100
 
-static struct client client;
+static struct gem_client client;
 
 /* Runs @step in a child, over and over. */
-static pid_t start_rival(void (*step)(const struct buffer *), const struct buffer *buffer)
+static pid_t start_rival(void (*step)(const struct gem_buffer *), const struct gem_buffer *buffer)
 {
 	pid_t rival = must_fork();
 
@@ -67,8 +67,9 @@ static void await_unbind(pid_t unbinder)
 /* One busy buffer keeps the unbind waiting for TTM's deletions, and a second joins them. */
 static void free_in_unbind(void)
 {
-	struct buffer first = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_GTT),
-		      second = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_GTT), mapping = second;
+	struct gem_buffer first = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_GTT),
+			  second = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_GTT),
+			  mapping = second;
 	pid_t unbinder;
 
 	must(buffer_map(&client, &mapping), "map a buffer");
@@ -110,7 +111,8 @@ static uint64_t bytes_moved(void)
 {
 	uint64_t bytes;
 
-	must(query(client.fd, AMDGPU_INFO_NUM_BYTES_MOVED, &bytes, sizeof(bytes)), "count moves");
+	must(query_info(client.fd, AMDGPU_INFO_NUM_BYTES_MOVED, &bytes, sizeof(bytes)),
+	     "count moves");
 	return bytes;
 }
 
@@ -145,7 +147,7 @@ static void move_in_unbind(void)
 }
 
 /* Above pages_limit, each buffer that gets pages has TTM walk its LRUs for one to swap out. */
-static void walk_lru(const struct buffer *unused)
+static void walk_lru(const struct gem_buffer *unused)
 {
 	drmCloseBufferHandle(client.fd, create_unmapped(AMDGPU_GEM_DOMAIN_GTT, 0));
 }
@@ -167,7 +169,7 @@ static void free_in_walk(void)
 	stop_rival(rival);
 }
 
-static void reserve(const struct buffer *buffer)
+static void reserve(const struct gem_buffer *buffer)
 {
 	struct drm_amdgpu_gem_metadata request = { .handle = buffer->handle,
 						   .op = AMDGPU_GEM_METADATA_OP_GET_METADATA };
@@ -179,7 +181,8 @@ static uint64_t unpinned_vram(void)
 {
 	struct drm_amdgpu_info_vram_gtt sizes;
 
-	must(query(client.fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)), "ask for VRAM's size");
+	must(query_info(client.fd, AMDGPU_INFO_VRAM_GTT, &sizes, sizeof(sizes)),
+	     "ask for VRAM's size");
 	return sizes.vram_size;
 }
 
@@ -190,7 +193,7 @@ static void ignore(int signal)
 /* A flip waits for the next frame, so a timer's signal is pending when the old one is unpinned. */
 static void signal_in_flip(void)
 {
-	struct buffer shown = must_create(&client, 2 * MIB, AMDGPU_GEM_DOMAIN_VRAM);
+	struct gem_buffer shown = must_create(&client, 2 * MIB, AMDGPU_GEM_DOMAIN_VRAM);
 	struct itimerval often = { .it_interval.tv_usec = 5000, .it_value.tv_usec = 5000 };
 	uint64_t before = unpinned_vram();
 	pid_t rival = start_rival(reserve, &shown);

@@ -14,12 +14,12 @@
 #define TTM_WAIT_SECONDS 15
 #define FILLERS 64
 
-static struct client client;
+static struct gem_client client;
 
 int main(void)
 {
 	uint64_t vram = AMDGPU_GEM_DOMAIN_VRAM;
-	struct buffer shown, stuck;
+	struct gem_buffer shown, stuck;
 	uint32_t framebuffer = 0;
 	time_t start;
 

@@ -14,10 +14,10 @@
 #define SIZE (64 * MIB)
 #define PIECE (2 * MIB)
 
-static struct client client, second, third;
-static struct buffer vram, system_memory, more_vram;
+static struct gem_client client, second, third;
+static struct gem_buffer vram, system_memory, more_vram;
 
-static void put(struct client *to, const uint32_t *words, int count)
+static void put(struct gem_client *to, const uint32_t *words, int count)
 {
 	for (int i = 0; i < count; i++)
 		to->control.words[MAX_RESULTS + to->job_words++] = words[i];

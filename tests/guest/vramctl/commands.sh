@@ -111,6 +111,8 @@ mapfile -t facts < <(jq -rn --slurpfile root root.json --slurpfile user user.jso
 	($user[0] | (.devices | map(.device) | join(",")), (.devices[0].cgroups[] | select(.cgroup == "/pod/box") |
 		"\(.resident_bytes) \(.limit_bytes) \(.effective_protection_bytes)"), .notes[-1])')
 is "JSON has null, not 0, for the unknown" "${facts[0]}" "${pid[theirs]} null null,${pid[mine]} null null"
+is "JSON has vramtrace's keys too" "$(jq -c '[.devices[] | .address == .device, .vram_total_bytes == .total_bytes,
+	.vram_used_bytes == .resident_bytes, (.processes[] | .name == .comm)] | unique' root.json)" '[true]'
 is "status --device chooses one GPU" "${facts[1]}" "$SECOND_GPU"
 is "an ordinary user sees the cgroups' figures" "${facts[2]}" "$bytes $((40 * MIB)) 0"
 like "and is told that processes are hidden" "${facts[3]}" "processes are hidden"

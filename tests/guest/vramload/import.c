@@ -6,19 +6,19 @@
 
 #include "tests/support/lab/must.h"
 
-static void print_evicted(struct client *owner, const char *when)
+static void print_evicted(struct gem_client *owner, const char *when)
 {
 	uint64_t bytes;
 
 	sleep(1);
-	must(query(owner->fd, AMDGPU_INFO_EVICTED_VRAM, &bytes, sizeof(bytes)), "query");
+	must(query_info(owner->fd, AMDGPU_INFO_EVICTED_VRAM, &bytes, sizeof(bytes)), "query");
 	printf("%s: %llu MiB\n", when, bytes / MIB);
 }
 
 int main(void)
 {
-	static struct client owner, importer;
-	struct buffer original, imported;
+	static struct gem_client owner, importer;
+	struct gem_buffer original, imported;
 	int dmabuf;
 
 	must(client_open(&owner, "/dev/dri/renderD128"), "open the first card");

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The four calls that the series adds. With an argument: that a stock kernel refuses them. */
 #include <errno.h>
+#include <fcntl.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -9,8 +10,9 @@
 #include <unistd.h>
 
 #include <cmocka.h>
+#include <xf86drm.h>
 
-#include "amdgpu/gem.h"
+#include "amdgpu/gem_client.h"
 #include "lib/kernfile.h"
 
 #define CHUNK (8 * MIB)

@@ -19,14 +19,14 @@
 /* Each stripe of a buffer has its own pattern. */
 #define STRIPE_SIZE (512 * KIB)
 
-static struct client client;
-static struct buffer buffers[MAX_LISTED + 1];
+static struct gem_client client;
+static struct gem_buffer buffers[MAX_LISTED + 1];
 static unsigned int buffer_count, generation;
 
 static void begin_with_all(void)
 {
 	job_begin(&client);
-	for (struct buffer *buffer = buffers; buffer->handle; buffer++)
+	for (struct gem_buffer *buffer = buffers; buffer->handle; buffer++)
 		job_list(&client, buffer);
 }
 
@@ -36,7 +36,7 @@ static void run_job(void)
 	must(job_wait(&client), "wait for the job");
 }
 
-static uint32_t pattern(const struct buffer *buffer, uint64_t offset)
+static uint32_t pattern(const struct gem_buffer *buffer, uint64_t offset)
 {
 	return generation << 24 | (buffer->address + offset) / STRIPE_SIZE;
 }
@@ -44,7 +44,7 @@ static uint32_t pattern(const struct buffer *buffer, uint64_t offset)
 static void create(const char *count)
 {
 	for (long i = strtol(count, NULL, 10); i > 0 && buffer_count < MAX_LISTED; i--) {
-		struct buffer *buffer = &buffers[buffer_count];
+		struct gem_buffer *buffer = &buffers[buffer_count];
 
 		buffer->size = BUFFER_SIZE;
 		buffer->address = FIRST_ADDRESS + buffer_count++ * BUFFER_SIZE;
@@ -56,7 +56,7 @@ static void fill(const char *unused)
 {
 	generation++;
 	begin_with_all();
-	for (struct buffer *buffer = buffers; buffer->handle; buffer++)
+	for (struct gem_buffer *buffer = buffers; buffer->handle; buffer++)
 		for (uint64_t at = 0; at < BUFFER_SIZE; at += STRIPE_SIZE)
 			job_fill(&client, buffer->address + at, pattern(buffer, at), STRIPE_SIZE);
 	run_job();
@@ -66,7 +66,7 @@ static void check_by_cpu(const char *unused)
 {
 	unsigned int wrong = 0;
 
-	for (struct buffer *buffer = buffers; buffer->handle; buffer++) {
+	for (struct gem_buffer *buffer = buffers; buffer->handle; buffer++) {
 		size_t word = 0;
 
 		must(buffer_map(&client, buffer), "map a buffer");
@@ -83,10 +83,10 @@ static void check_by_gpu(const char *unused)
 
 	for (uint64_t at = STRIPE_SIZE - 4; at < BUFFER_SIZE; at += STRIPE_SIZE) {
 		begin_with_all();
-		for (struct buffer *buffer = buffers; buffer->handle; buffer++)
+		for (struct gem_buffer *buffer = buffers; buffer->handle; buffer++)
 			job_read(&client, buffer->address + at, buffer - buffers);
 		run_job();
-		for (struct buffer *buffer = buffers; buffer->handle; buffer++)
+		for (struct gem_buffer *buffer = buffers; buffer->handle; buffer++)
 			wrong += client.control.words[buffer - buffers] != pattern(buffer, at);
 	}
 	printf("gpu: %u wrong\n", wrong);
@@ -110,7 +110,7 @@ static void probe(const char *unused)
 
 static void move_to_gtt(const char *unused)
 {
-	for (struct buffer *buffer = buffers; buffer->handle; buffer++) {
+	for (struct gem_buffer *buffer = buffers; buffer->handle; buffer++) {
 		uint64_t domain = AMDGPU_GEM_DOMAIN_GTT;
 
 		must(client_gem_op(&client, buffer->handle, AMDGPU_GEM_OP_SET_PLACEMENT, &domain),
@@ -123,7 +123,7 @@ static void move_to_gtt(const char *unused)
 
 static void write_after_free(const char *unused)
 {
-	struct buffer *last = &buffers[--buffer_count];
+	struct gem_buffer *last = &buffers[--buffer_count];
 
 	buffer_free(&client, last);
 	begin_with_all();

@@ -18,10 +18,11 @@ static inline void must(int result, const char *what)
 }
 
 /* Each buffer is mapped after the last. */
-static inline struct buffer must_create(struct client *client, uint64_t size, uint32_t domains)
+static inline struct gem_buffer must_create(struct gem_client *client, uint64_t size,
+					    uint32_t domains)
 {
 	static uint64_t address = FIRST_ADDRESS;
-	struct buffer buffer = { .size = size, .address = address };
+	struct gem_buffer buffer = { .size = size, .address = address };
 
 	address += size;
 	must(buffer_create(client, &buffer, domains), "create a buffer");

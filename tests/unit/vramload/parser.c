@@ -142,7 +142,7 @@ static void errors_name_the_line_and_the_cause(void **unused)
 		{ GAME PLAY "[client late]", "f:7: [client] belongs above" },
 	};
 
-	for (int i = 0; i < ARRAY_SIZE(cases); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		struct failure why;
 
 		assert_null(scenario_parse("f", cases[i][0], &why));

@@ -9,6 +9,8 @@
 /* New ranges that stay mapped. Each holds a page table. */
 #define ALIASES 32
 
+_Static_assert(MAX_IN_FLIGHT <= QUEUE_FRAMES, "each frame in flight needs a batch");
+
 /* What a client keeps for each group of buffers. */
 struct allocation {
 	struct memory *memory; /* NULL unless the group is its own, or imported */

@@ -166,7 +166,7 @@ static int play(const struct scenario *scenario, const struct options *options)
 	run.read_method = options->read_method;
 	run.reports_frames = options->frames;
 	run.after_phase = options->json ? NULL : report_phase;
-	for (int i = 0; i < ARRAY_SIZE(signals); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
 		sigaction(signals[i], &(struct sigaction){ .sa_handler = interrupt }, NULL);
 
 	err = device_open(&run.device, options->device, &why) ?: run_play(&run, &why);

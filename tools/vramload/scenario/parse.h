@@ -6,8 +6,7 @@
 #include <errno.h>
 
 #include "scenario.h"
-
-#define ARRAY_SIZE(array) ((int)(sizeof(array) / sizeof((array)[0])))
+#include "lib/util.h"
 
 enum life {
 	LIFE_NOT_STARTED,

@@ -12,6 +12,7 @@
 #include "frame_log.h"
 #include "amdgpu/reads.h"
 #include "scenario.h"
+#include "lib/util.h"
 
 #define PAGE_BYTES (4 * KIB)
 
@@ -143,22 +144,6 @@ static inline bool process_is_running(const struct process *process)
 static inline bool process_is_steady(const struct process *process)
 {
 	return process->state == PROCESS_ACTIVE && process->period < UNSTEADY_PERIOD;
-}
-
-static inline uint64_t min_u64(uint64_t a, uint64_t b)
-{
-	return a < b ? a : b;
-}
-
-static inline uint64_t max_u64(uint64_t a, uint64_t b)
-{
-	return a > b ? a : b;
-}
-
-/* @a - @b, or 0. */
-static inline uint64_t excess(uint64_t a, uint64_t b)
-{
-	return a > b ? a - b : 0;
 }
 
 /* The larger of the cgroup's own dmem.min and dmem.low. */

@@ -3,6 +3,8 @@
 #ifndef VRAMTRACE_COMMANDS_H
 #define VRAMTRACE_COMMANDS_H
 
+#include "lib/failure.h"
+
 int stat_main(int argc, char **argv);
 int top_main(int argc, char **argv);
 int events_main(int argc, char **argv);
@@ -13,5 +15,8 @@ int diff_main(int argc, char **argv);
 int export_main(int argc, char **argv);
 int metrics_main(int argc, char **argv);
 int doctor_main(int argc, char **argv);
+
+/* Prints @why if @err is a failure. */
+int exit_status(int err, const struct failure *why);
 
 #endif

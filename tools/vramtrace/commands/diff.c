@@ -274,8 +274,8 @@ int diff_main(int argc, char **argv)
 
 	options_parse(&argp, &request, 0, &options, argc, argv);
 	for (int side = 0; side < SIDES && !err; side++) {
-		err = analysis_make(&both.analyses[side], request.paths[side], &options, NULL, NULL,
-				    &why);
+		err = analysis_make(&both.analyses[side], request.paths[side], &options.filter,
+				    options.window, NULL, NULL, &why);
 		/* Ping-pong compares only under one window. */
 		options.window = both.analyses[side].replay.model.window;
 	}

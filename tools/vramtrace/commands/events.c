@@ -183,7 +183,7 @@ int events_main(int argc, char **argv)
 		return session_run(&options, &callbacks, &view);
 	if (options.command)
 		usage_error("give a recording or a command, not both");
-	err = replay_open(&replay, view.path, &options, &why) ?:
+	err = replay_open(&replay, view.path, &options.filter, options.window, &why) ?:
 		      replay_run(&replay, &callbacks, &view, &why);
 	replay_close(&replay);
 	return exit_status(err, &why);

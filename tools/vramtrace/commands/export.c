@@ -39,7 +39,7 @@ struct exporter {
 
 static void write_name(FILE *out, const struct track *track, const char *what, const char *name)
 {
-	json *text = must(json_object_new_string(name));
+	json *text = json_text(name);
 
 	fprintf(out,
 		",\n{\"ph\":\"M\",\"pid\":%" PRIu64 ",\"tid\":%" PRIu64
@@ -238,7 +238,7 @@ int export_main(int argc, char **argv)
 	int err;
 
 	options_parse(&argp, &exporter, 0, &options, argc, argv);
-	err = replay_open(&replay, exporter.path, &options, &why) ?:
+	err = replay_open(&replay, exporter.path, &options.filter, options.window, &why) ?:
 		      write_trace(&exporter, &replay, &why);
 	replay_close(&replay);
 	hash_table_free(&exporter.tracks);

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * vramtrace shows who evicts whom from an AMD GPU's VRAM. Data flows one way: a
- * source (live.h, recording.h) yields events, the model (model.h) folds them
- * into state, and each command is a view (view.h) that reads the model.
+ * source (live/, recording/) yields events, the model (model/) folds them into
+ * state, and each command is a view (model/view.h) that reads the model.
  */
 #include <argp.h>
+#include <stdlib.h>
 
 #include "commands.h"
 #include "lib/command.h"
+#include "lib/message.h"
 
 const char *argp_program_version = "vramtrace " UNEVICT_VERSION;
 
@@ -45,6 +47,14 @@ static const char doc[] = "Show what moves into and out of an AMD GPU's VRAM, an
 			  "  vramtrace report stutter.db\n"
 			  "\n"
 			  "'vramtrace COMMAND --help' lists a command's options.";
+
+int exit_status(int err, const struct failure *why)
+{
+	if (err >= 0)
+		return EXIT_SUCCESS;
+	complain("%s", why->text);
+	return EXIT_FAILURE;
+}
 
 int main(int argc, char **argv)
 {

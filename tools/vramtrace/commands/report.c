@@ -120,8 +120,8 @@ int report_main(int argc, char **argv)
 	int err;
 
 	options_parse(&argp, &request, 0, &options, argc, argv);
-	err = analysis_make(&analysis, request.path, &options, request.frames, &request.alignment,
-			    &why);
+	err = analysis_make(&analysis, request.path, &options.filter, options.window,
+			    request.frames, &request.alignment, &why);
 	if (!err && request.html)
 		err = write_page(&request, &analysis, &why);
 	else if (!err && request.json)

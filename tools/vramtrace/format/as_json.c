@@ -5,57 +5,6 @@
 #include "lib/must.h"
 #include "vramtrace/model/names.h"
 
-json *json_new(const char *type)
-{
-	json *object = must(json_object_new_object());
-
-	if (type)
-		json_put_text(object, "type", type);
-	return object;
-}
-
-json *json_put(json *object, const char *key, json *value)
-{
-	need_memory(json_object_object_add(object, key, value));
-	return value;
-}
-
-void json_put_number(json *object, const char *key, uint64_t number)
-{
-	json_put(object, key,
-		 number == BYTES_UNKNOWN ? NULL : must(json_object_new_uint64(number)));
-}
-
-void json_put_text(json *object, const char *key, const char *text)
-{
-	json_put(object, key, text ? must(json_object_new_string(text)) : NULL);
-}
-
-void json_put_bool(json *object, const char *key, bool value)
-{
-	json_put(object, key, must(json_object_new_boolean(value)));
-}
-
-json *json_put_array(json *object, const char *key)
-{
-	return json_put(object, key, must(json_object_new_array()));
-}
-
-json *json_append(json *array, json *value)
-{
-	need_memory(json_object_array_add(array, value));
-	return value;
-}
-
-void json_print(json *object, FILE *out)
-{
-	const char *text = json_object_to_json_string_ext(object, JSON_C_TO_STRING_NOSLASHESCAPE);
-
-	need_memory(!text);
-	fprintf(out, "%s\n", text);
-	json_object_put(object);
-}
-
 json *json_of_process(const struct process *process)
 {
 	json *object = json_new(NULL);

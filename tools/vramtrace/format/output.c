@@ -84,3 +84,13 @@ int flush_stdout(struct failure *why)
 {
 	return fflush(stdout) || ferror(stdout) ? cannot_write("the output", errno, why) : 0;
 }
+
+int check_distinct(const char *output, const char *input, struct failure *why)
+{
+	struct stat a, b;
+
+	if (input && !stat(output, &a) && !stat(input, &b) && S_ISREG(a.st_mode) &&
+	    a.st_dev == b.st_dev && a.st_ino == b.st_ino)
+		return failure_set(why, EINVAL, "%s is an input, and would be overwritten", output);
+	return 0;
+}

@@ -21,6 +21,9 @@ int output_open(struct output *output, const char *path, struct failure *why);
 int output_commit(struct output *output, struct failure *why);
 void output_discard(struct output *output);
 
+/* Refuses to write @output over @input, which may be NULL. */
+int check_distinct(const char *output, const char *input, struct failure *why);
+
 /* Flushes standard output, and reports if anything written to it was lost. */
 int flush_stdout(struct failure *why);
 

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "lib/kernfile.h"
+#include "lib/util.h"
 
 /* The kernel's PROC_USER_INIT_INO. */
 #define INITIAL_USER_NAMESPACE 0xeffffffdU
@@ -87,7 +88,7 @@ const struct check checks[] = {
 	{ "privileges", check_privileges },
 };
 
-const size_t check_count = sizeof(checks) / sizeof(checks[0]);
+const size_t check_count = ARRAY_SIZE(checks);
 
 int checks_first_failure(struct failure *why)
 {

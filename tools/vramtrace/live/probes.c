@@ -15,6 +15,7 @@
 #include "bpf/maps.h"
 #include "checks.h"
 #include "vramtrace/live/btf/kernel_types.h"
+#include "lib/util.h"
 
 #include <vramtrace.skel.h>
 
@@ -128,7 +129,7 @@ static int choose(struct probes *probes, const struct loader *loader, struct bpf
 	    bpf_program__expected_attach_type(program) == BPF_TRACE_ITER ||
 	    find_target(loader, program, target))
 		return 0;
-	for (size_t i = 0; i < sizeof(fallbacks) / sizeof(fallbacks[0]); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(fallbacks); i++)
 		if (!strcmp(target, fallbacks[i].function) &&
 		    find_target(loader, program, fallbacks[i].fallback))
 			return 0;

@@ -14,6 +14,7 @@
 #include "lib/message.h"
 #include "live.h"
 #include "privileges.h"
+#include "lib/util.h"
 
 #define EXITED_MAX 64
 /* How long an event may wait in the ring. */
@@ -64,7 +65,7 @@ static int catch_signals(struct session *session)
 	sigset_t set;
 
 	sigemptyset(&set);
-	for (size_t i = 0; i < sizeof(caught) / sizeof(caught[0]); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(caught); i++)
 		sigaddset(&set, caught[i]);
 	/* As under nohup. */
 	if (!sigaction(SIGHUP, NULL, &hangup) && hangup.sa_handler == SIG_IGN)
@@ -167,7 +168,7 @@ static int step(struct session *session)
 	};
 	int err = 0;
 
-	ppoll(fds, sizeof(fds) / sizeof(fds[0]), &(struct timespec){ .tv_nsec = wait }, NULL);
+	ppoll(fds, ARRAY_SIZE(fds), &(struct timespec){ .tv_nsec = wait }, NULL);
 	if (fds[0].revents)
 		err = handle_signal(session);
 	if (!err && fds[1].revents)

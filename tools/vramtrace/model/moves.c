@@ -18,16 +18,6 @@
 
 #define SERIAL_BITS 28
 
-static bool leaves_vram(const struct event *event)
-{
-	return event->from == PLACE_VRAM && event->to != PLACE_VRAM;
-}
-
-static bool enters_vram(const struct event *event)
-{
-	return event->from != PLACE_VRAM && event->to == PLACE_VRAM;
-}
-
 /* With a small BAR, a buffer can be evicted from VRAM's visible part to the rest. */
 static bool is_eviction(const struct event *event)
 {

@@ -4,10 +4,7 @@
 #define VRAMTRACE_QUERY_H
 
 #include "model.h"
-
-/* For qsort(). */
-#define DESCENDING(a, b) (((a) < (b)) - ((a) > (b)))
-#define ASCENDING(a, b) DESCENDING(b, a)
+#include "lib/util.h"
 
 /* Pointers into the model, good until its next event. The caller frees items. */
 struct list {
@@ -58,6 +55,16 @@ const struct process *model_process(const struct model *model, uint64_t id);
 
 /* Whether the filter selects the event's card, and its owner or actor. */
 bool model_selects(const struct model *model, const struct event *event);
+
+static inline bool leaves_vram(const struct event *event)
+{
+	return event->from == PLACE_VRAM && event->to != PLACE_VRAM;
+}
+
+static inline bool enters_vram(const struct event *event)
+{
+	return event->from != PLACE_VRAM && event->to == PLACE_VRAM;
+}
 
 /* Whether @usage holds anything now, or moved anything between the last two ticks. */
 bool usage_is_current(const struct usage *usage);

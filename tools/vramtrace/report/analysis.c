@@ -88,16 +88,16 @@ static int check_selection(const struct analysis *analysis, struct failure *why)
 	return 0;
 }
 
-int analysis_make(struct analysis *analysis, const char *path,
-		  const struct session_options *options, const char *frames,
-		  const struct alignment *alignment, struct failure *why)
+int analysis_make(struct analysis *analysis, const char *path, const struct filter *filter,
+		  uint64_t window, const char *frames, const struct alignment *alignment,
+		  struct failure *why)
 {
 	static const struct view view = { .event = take_event };
 	const struct recording_info *info = &analysis->replay.recording.info;
 	int err;
 
 	*analysis = (struct analysis){};
-	err = replay_open(&analysis->replay, path, options, why);
+	err = replay_open(&analysis->replay, path, filter, window, why);
 	if (!err && frames)
 		err = frames_load(&analysis->frames, frames, alignment, info, why);
 	if (err)

@@ -28,9 +28,9 @@ struct analysis {
 };
 
 /* @frames may be NULL. analysis_free() is due even after a failure. */
-int analysis_make(struct analysis *analysis, const char *path,
-		  const struct session_options *options, const char *frames,
-		  const struct alignment *alignment, struct failure *why);
+int analysis_make(struct analysis *analysis, const char *path, const struct filter *filter,
+		  uint64_t window, const char *frames, const struct alignment *alignment,
+		  struct failure *why);
 void analysis_free(struct analysis *analysis);
 
 /* The SLOW_FRAMES_LISTED slowest that coincide with moves. */

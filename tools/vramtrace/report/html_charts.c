@@ -2,6 +2,7 @@
 #include <sys/param.h>
 
 #include "html.h"
+#include "lib/util.h"
 
 #define WIDTH 1000
 #define LEFT 84
@@ -33,7 +34,7 @@ static void draw_time_axis(const struct chart *chart)
 	static const double steps[] = { 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800 };
 	double end = seconds_at(chart->timeline, chart->timeline->count), step = 3600;
 
-	for (size_t i = 0; i < sizeof(steps) / sizeof(steps[0]); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(steps); i++)
 		if (steps[i] * TIME_MARKS >= end)
 			step = MIN(step, steps[i]);
 	while (step * TIME_MARKS < end)

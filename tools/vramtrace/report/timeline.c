@@ -105,7 +105,7 @@ static bool is_counted_copy(const struct model *model, const struct event *event
 
 static void add_copy(struct bin *bin, const struct event *event, uint64_t pingpong)
 {
-	bool enters = event->to == PLACE_VRAM && event->from != PLACE_VRAM;
+	bool enters = enters_vram(event);
 
 	*(enters ? &bin->in_bytes : &bin->out_bytes) += event->bytes;
 	*(enters ? &bin->pingpong_in : &bin->pingpong_out) += pingpong;

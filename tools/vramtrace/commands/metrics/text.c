@@ -7,6 +7,7 @@
 
 #include "vramtrace/model/names.h"
 #include "vramtrace/model/query.h"
+#include "lib/util.h"
 
 enum scope {
 	OF_DEVICE = 1 << 0,
@@ -179,7 +180,7 @@ void metrics_print(FILE *file, const struct model *model, const struct cgroup_to
 	print_scalar(file, "vramtrace_cgroups_truncated",
 		     "1 if there are too many cgroups to list.", totals->overflowed);
 
-	for (size_t i = 0; i < sizeof(families) / sizeof(families[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
 		if (families[i].scope & OF_DEVICE)
 			print_devices(file, &families[i], model, totals);
 		if (families[i].scope & OF_CGROUP)

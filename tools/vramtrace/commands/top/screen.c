@@ -7,6 +7,7 @@
 
 #include "top.h"
 #include "vramtrace/format/width.h"
+#include "lib/util.h"
 
 #define COLS_MIN 40
 #define LINES_MIN 8
@@ -256,8 +257,7 @@ void top_draw(struct top *top)
 	} else {
 		draw_frame(top);
 		if (top->help)
-			for (int i = 0; i < (int)(sizeof(help) / sizeof(help[0])) && i + 3 < LINES;
-			     i++)
+			for (int i = 0; i < (int)ARRAY_SIZE(help) && i + 3 < LINES; i++)
 				paint_line(i + 2, STYLE_PLAIN, "%s", help[i]);
 		else if (top->count)
 			draw_card(top, &top->snapshots[top->shown]);
