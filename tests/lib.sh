@@ -91,14 +91,23 @@ is() {
 	if [[ $2 == "$3" ]]; then pass "$1"; else fail "$1" "got:    $2" "wanted: $3"; fi
 }
 
+# same WHAT A B: two findings agree. Empty ones would agree on nothing, and so would "null".
+same() {
+	if [[ $2 && $2 != null ]]; then is "$@"; else fail "$1" "got nothing: '$2'"; fi
+}
+
 # like WHAT TEXT REGEX
 like() {
 	if [[ $2 =~ $3 ]]; then pass "$1"; else fail "$1" "got:    $2" "wanted: $3"; fi
 }
 
-# unlike WHAT TEXT REGEX
+# unlike WHAT TEXT REGEX: an empty TEXT fails, because a program that crashed leaves one too.
 unlike() {
-	if [[ $2 =~ $3 ]]; then fail "$1" "got:      $2" "unwanted: $3"; else pass "$1"; fi
+	local result=0
+
+	# shellcheck disable=SC2319 # the status is 2 for a broken REGEX
+	[[ $2 =~ $3 ]] || result=$?
+	if [[ $2 ]] && ((result == 1)); then pass "$1"; else fail "$1" "got:      $2" "unwanted: $3"; fi
 }
 
 # compare WHAT A OPERATOR B: decimal numbers. Anything else, such as "" or "null", fails.

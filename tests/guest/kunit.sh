@@ -9,10 +9,12 @@ run_suites() {
 	local cards=(--gpus "$2")
 
 	(($2)) || cards=(--no-gpu)
+	rm -f "$TMP/log"
 	run tools/lab/vm --kernel "$1" "${cards[@]}" --icount --log "$TMP/log" \
 		--append 'kunit.enable=1 kunit.autorun=1 log_buf_len=4M' -- \
 		sh -c 'modprobe -a "$@" && echo loaded' - "${@:3}"
 	is "$1: ${3%_test}... load" "$out" loaded
+	[[ -s $TMP/log ]] || bail "the $1 kernel left no log: $err"
 	sed -nE 's/.*WARNING: .* at ([a-z0-9_]+)\+.*/\1/p; /BUG:/p' "$TMP/log" >"$TMP/warnings"
 	# A case is indented once; its suite is not, and its parameters are twice.
 	sed -nE 's/\r$//; s/^(\[[^]]*\] )?    (ok|not ok) [0-9]+ (.*)/\2 \3/p' "$TMP/log" >"$TMP/cases"
@@ -25,9 +27,9 @@ as_on_stock() {
 	mv "$TMP/warnings" "$TMP/provoked"
 	compare "TTM has cases of its own" "$(grep -c '^ok ' "$TMP/stock")" '>=' "$1"
 	run_suites patched "${@:2}"
-	check "they end as on the stock kernel" diff "$TMP/stock" "$TMP/cases"
+	same "they end as on the stock kernel" "$(<"$TMP/cases")" "$(<"$TMP/stock")"
 	check "they warn only where they mean to" diff "$TMP/provoked" "$TMP/warnings"
-	is "none of them fails" "$(grep '^not ok' "$TMP/cases")" ''
+	unlike "none of them fails" "$(<"$TMP/cases")" $'(^|\n)not ok'
 }
 
 as_on_stock 45 0 ttm_{device,resource,tt,bo,bo_validate}_test

@@ -81,7 +81,7 @@ is "run then exits with 125" "$status" 125
 without_cgroups=(unshare -m sh -c 'mount -t tmpfs none /sys/fs/cgroup && exec "$@"' sh)
 refuses "a limit without cgroup v2" 'not starting.*not a cgroup v2' "${without_cgroups[@]}" vramctl run --max 8M -- touch started
 check "no refused command started" test ! -e started
-is "and no refusal changed anything" "$(state)" "$before"
+same "and no refusal changed anything" "$(state)" "$before"
 
 run "${nobody[@]}" vramctl run --protect -- echo playing
 like "without the right to protect, the game starts, with the reason and the cure" "$status $out $err" \

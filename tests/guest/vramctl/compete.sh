@@ -26,7 +26,7 @@ eventually "the protected group gets all that it wants" holds game 44
 pause 5
 before=$(cat ./*.map)
 pause 5
-is "then nothing moves" "$(cat ./*.map)" "$before"
+same "then nothing moves" "$(cat ./*.map)" "$before"
 check "and the protected group is still whole" holds game 44
 placement batch && others=$resident && placement encoder
 compare "the capped groups paid for it" $((others + resident)) '<=' 19
@@ -44,7 +44,7 @@ for name in batch encoder game; do
 	filter+="[${pid[$name]}, \"${group[$name]}\"],"
 done
 # shellcheck disable=SC2016 # jq's variables
-is "status agrees with the dmem files and the page tables" "$(jq -r --argjson rows "[${filter%,}]" '
+same "status agrees with the dmem files and the page tables" "$(jq -r --argjson rows "[${filter%,}]" '
 	.devices[0] as $gpu | $rows[] as [$pid, $cgroup] |
 	[($gpu.cgroups[] | select(.cgroup == $cgroup) | .resident_bytes, .peak_bytes, .limit_bytes, .evicted_bytes),
 	 ($gpu.processes[] | select(.pid == $pid) | .resident_bytes, .evicted_bytes, .active)] |

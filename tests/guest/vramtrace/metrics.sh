@@ -44,7 +44,7 @@ check "and its parent keeps what it moved" exported moved_bytes_total /pod "== $
 exec {reader}<"$PROM"
 before=$(<"/proc/self/fd/$reader")
 pause 2
-is "a reader keeps a whole file while it is replaced" "$(cat <&"$reader")" "$before"
+same "a reader keeps a whole file while it is replaced" "$(cat <&"$reader")" "$before"
 check "by a newer one" test ! "$PROM" -ef "/proc/self/fd/$reader"
 exec {reader}<&-
 

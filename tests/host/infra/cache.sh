@@ -44,7 +44,7 @@ is 'patched has the series as well' "$words" 'gpu new five fifteen hook fifteen'
 is '... and compiles only what differs from stock' "$compiled" 'new.c one.c two.c'
 touch "$SOFTGPU_DIR/gpu.c"
 build stock
-is 'the same content is not built again' "$out$compiled$err" "$stock"
+same 'the same content is not built again' "$out$compiled$err" "$stock"
 build debug
 check 'debug has its own options' grep -qx CONFIG_KASAN=y "$out/config"
 

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # `make kernel` keeps a user's configuration, however it was saved, and adds what the tools need.
+# Downloads: the kernel's source
 . "$(dirname "$0")/../../lib.sh"
 
 unset FORMAT LOADED_ONLY
@@ -26,6 +27,7 @@ configure() {
 }
 
 succeeds "a user's configuration is taken" configure "$TMP/config" "$TMP/clean"
+[[ -s $TMP/clean/config ]] || bail "there is no configuration"
 result=$(<"$TMP/clean/config")
 like "... with the user's choices" "$result" 'CONFIG_SWAP is not set.*CONFIG_DRM_AMDGPU=m.*CONFIG_BTRFS_FS=m'
 like '... a name of its own' "$result" 'CONFIG_LOCALVERSION="-unevict"'

@@ -16,6 +16,9 @@ totals 'each helper can fail' 'is a 1 2; check b false; succeeds c false; like d
 	compare f 2 "<" 1; refuses g . true; refuses h why false; finish' '1: 0 passed, 8 failed'
 totals 'a missing number compares as a failure' 'compare a "" "<" 1; compare b null "<" 1; finish' \
 	'1: 0 passed, 2 failed'
+totals 'no output proves nothing' 'unlike a "" x; same b "" ""; same c null null; same d 1 2; same e 1 1; finish' \
+	'1: 1 passed, 4 failed'
+totals 'nor does a broken pattern' 'unlike a x "("; unlike b x y; finish' '1: 1 passed, 1 failed'
 totals 'a crash is no refusal' 'refuses a why sh -c "echo why >&2; exit 139"; finish' \
 	'1: 0 passed, 1 failed'
 totals 'a test that dies fails' 'pass a; exit 3' '1: 1 passed, 1 failed'

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The series' quick checks can fail, and `make mail` writes a thread that git and b4 accept.
+# Downloads: the kernel's source
 . "$(dirname "$0")/../../lib.sh"
 
 source=$(tools/series/fetch) || bail 'no kernel source'

@@ -3,13 +3,18 @@
 # What vramload does before it needs a GPU.
 . "$(dirname "$0")/../../lib.sh"
 
+# valid WHAT FILE: --check prints nothing, so --needs shows that the file was really read.
+valid() {
+	like "$1" "$(vramload --check "$2" && vramload --needs "$2")" '^\{"clients":\["'
+}
+
 for file in scenarios/*.ini scenarios/*/*.ini; do
-	check "$file is valid" vramload --check "$file"
+	valid "$file is valid" "$file"
 done
 
 sample=scenarios/exit.ini
 sed 's/$/\r/' "$sample" | iconv -t UTF-16 >"$TMP/notepad.ini"
-check "a file in UTF-16 with CRLF is read" vramload --check "$TMP/notepad.ini"
+valid "a file in UTF-16 with CRLF is read" "$TMP/notepad.ini"
 sed 's/^exit = desktop/exit = desktp/' "$sample" >"$TMP/typo.ini"
 refuses "an error names the line" "typo.ini:$(grep -n desktp "$TMP/typo.ini" | cut -d: -f1): there is no" \
 	vramload "$TMP/typo.ini"
@@ -37,9 +42,11 @@ is "--needs names the machine, however the file is saved" \
 	"$(vramload --needs "$TMP/timed.ini" | jq -c '[.min_vram_bytes, .max_bar_bytes, .max_gtt_bytes, .load, .clients]')" \
 	'[268435456,null,134217728,true,["game"]]'
 is "a seed gives the file that it always gave" "$(vramload --generate 7 | cksum)" '302201766 977'
-check "a generated scenario is read from a pipe" sh -c 'vramload --generate 7 | vramload --check -'
+like "a generated scenario is read from a pipe" "$(vramload --generate 7 | vramload --needs -)" '^\{"clients":\["'
 like "--version" "$(vramload --version)" '^vramload [0-9]'
-for option in $(vramload --help | sed -n 's/^ .\{5\}\(--[a-z]*\).*/\1/p' | grep -v -- --usage); do
+options=$(vramload --help | sed -n 's/^ .\{5\}\(--[a-z]*\).*/\1/p' | grep -v -- --usage)
+[[ $options ]] || bail "--help lists no options"
+for option in $options; do
 	check "the manual has $option" grep -qF -- "${option//-/\\-}" tools/vramload/vramload.1
 	check "completion has $option" grep -qE -- "choices='.*$option" tools/vramload/vramload.bash
 done

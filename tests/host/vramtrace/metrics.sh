@@ -1,14 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# What needs no GPU: the alert rules, the unit's sandbox and the arguments of `vramtrace metrics`.
+# What needs no GPU: the unit's sandbox and the arguments of `vramtrace metrics`.
 . "$(dirname "$0")/../../lib.sh"
-. tests/support/vramctl/lib.bash
-fetch_prometheus
 
 dir=tools/vramtrace/metrics
-succeeds "promtool accepts the rules" "$PROMETHEUS/promtool" check rules "$dir/vramtrace.rules.yml"
-succeeds "the rules fire when they should, and only then" "$PROMETHEUS/promtool" test rules tests/support/vramctl/rules.test.yml
-
 sed 's|@BINDIR@|/usr/bin|' "$dir/vramtrace-metrics.service" >"$TMP/vramtrace-metrics.service"
 succeeds "systemd rates the unit's exposure at 2.5 of 10 or less" \
 	systemd-analyze security --offline=true --threshold=25 "$TMP/vramtrace-metrics.service"

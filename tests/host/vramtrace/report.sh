@@ -4,6 +4,8 @@
 . "$(dirname "$0")/../../lib.sh"
 . tests/support/vramtrace/recording.bash
 PATH=$ROOT/build/asan:$PATH
+# A report after the last line of output would otherwise be lost in a pipe.
+export ASAN_OPTIONS=log_path=$TMP/sanitizer UBSAN_OPTIONS=log_path=$TMP/sanitizer
 MIB=$((1 << 20))
 cd "$TMP" || exit
 
@@ -77,6 +79,7 @@ hostile="'<img src=x>' || char(27, 10) || '\"' || CAST(x'ff' AS TEXT)"
 fight "$hostile" "'</svg><script>'" | recording hostile.db
 succeeds "report writes a page" vramtrace report hostile.db --html page.html --frames $log
 unlike "that refers to nothing outside itself" "$(<page.html)" '<(script|link|img)|href=|url\('
+[[ -s page.html ]] || bail "there is no page"
 sandbox=() && ((UID)) || sandbox=(--no-sandbox)
 succeeds "Chromium renders it" chromium --headless "${sandbox[@]}" --disable-gpu --disable-quic --no-first-run \
 	--disable-background-networking --disable-component-update --disable-sync \
@@ -86,8 +89,10 @@ is "and six charts" "$(grep -o '<svg' <<<"$out" | wc -l)" 6
 like "and the matrix, the causes and the frames" "$out" 'id="matrix".*>48 MiB<.*Causes.*7\.500 s'
 for command in report events 'diff fight.db' 'export -o -' 'events --json'; do
 	# shellcheck disable=SC2086
-	check "$command prints no control character or invalid byte" \
-		test "$(vramtrace $command hostile.db | LC_ALL=C tr -d '\n -~' | wc -c),${PIPESTATUS[0]}" = 0,0
+	run vramtrace $command hostile.db
+	is "$command prints the name, and no control character or invalid byte" \
+		"$status $(grep -cm 1 'img src' <<<"$out") $(LC_ALL=C tr -d '
+ -~' <"$TMP/.out" | wc -c)" '0 1 0'
 done
 
 fight "'遊戲'" "'abcd'" | recording wide.db
@@ -140,4 +145,5 @@ refuses "an output never replaces the input" 'is an input' vramtrace report figh
 refuses "record does not overwrite unasked" 'exists; --force' vramtrace record -o fight.db
 is "and none of these harms the old file" "$(cksum trace.json* fight.db)" "$before"
 refuses "a full disk is reported" 'No space' vramtrace export fight.db -o /dev/full
+is "the sanitizers found nothing in any of these" "$(cat sanitizer.* 2>/dev/null)" ''
 finish

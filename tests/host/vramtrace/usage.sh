@@ -46,10 +46,12 @@ manual=$(sed 's/\\-/-/g' tools/vramtrace/vramtrace.1)
 for command in $(complete_line '' | grep -v '^-'); do
 	options=$(vramtrace "$command" --help | grep -oE '^ +(-., )?--[a-z-]+' | grep -oE -- '--.*' |
 		grep -vxE -- '--(usage|version)' | sort -u)
-	is "$command: completion offers the options of --help" "$(complete_line "$command" -- | sort)" "$options"
-	is "$command: the manual has it, and them" \
-		"$(for word in "vramtrace $command" $options; do [[ $word == --help || $manual == *"$word"* ]] || echo "$word"; done)" ''
+	same "$command: completion offers the options of --help" "$(complete_line "$command" -- | sort)" "$options"
+	missing=$(for word in "vramtrace $command" $options; do [[ $word == --help || $manual == *"$word"* ]] || echo "$word"; done)
+	like "$command: the manual has it, and them" "$options:$missing" '^--.*:$'
 done
+same "completion offers the commands of --help" "$(complete_line '' | grep -v '^-' | sort)" \
+	"$(vramtrace --help | sed -n 's/^  \([a-z]\+\)  .*/\1/p' | sort)"
 touch "$TMP/a \$(b).db"
 is "file names complete as they are" "$(complete_line report "$TMP/a")" "$TMP/a \$(b).db"
 finish

@@ -24,14 +24,14 @@ judge_totals() {
 	moved=$(<"$TMP/story.moved")
 
 	compare "the story moves something" "$moved" '>' $((100 * MIB))
-	is "stat's moved_bytes is the change in NUM_BYTES_MOVED" "$(summary stat .moved_bytes)" "$moved"
-	is "so is the sum of its intervals" \
+	same "stat's moved_bytes is the change in NUM_BYTES_MOVED" "$(summary stat .moved_bytes)" "$moved"
+	same "so is the sum of its intervals" \
 		"$(jq -s 'map(select(.type == "interval").moved_bytes) | add' "$TMP/stat")" "$moved"
-	is "so is the sum over its processes" "$(summary stat '[.processes[].moved_bytes] | add')" "$moved"
-	is "so is the report's" "$(report story .moved_bytes --device card0)" "$moved"
+	same "so is the sum over its processes" "$(summary stat '[.processes[].moved_bytes] | add')" "$moved"
+	same "so is the report's" "$(report story .moved_bytes --device card0)" "$moved"
 	is "the summary names the kernel, and nothing was lost" \
 		"$(summary stat '[.type, .kernel, .lost_events]')" "[\"summary\",\"$1\",0]"
-	is "live and recorded ping-pong agree" "$(summary stat .pingpong_bytes)" \
+	same "live and recorded ping-pong agree" "$(summary stat .pingpong_bytes)" \
 		"$(report story .pingpong_bytes --device card0)"
 }
 
@@ -64,7 +64,7 @@ judge_filters() {
 		"[1,$((3 * MIB))]"
 	like "--cgroup keeps its process" "$(<"$TMP/filtered")" ' desktop\[[0-9]+\] '
 	unlike "and no other" "$(<"$TMP/filtered")" 'game|odd|witness'
-	is "--name counts that process's moves" "$(report story .moved_bytes --name desktop)" "$(events story "$own")"
+	same "--name counts that process's moves" "$(report story .moved_bytes --name desktop)" "$(events story "$own")"
 	like "the overlay is one line" "$(<"$TMP/overlay.running")" '^evicted [0-9.]+ [KM]?i?B, moving [^'$'\n'']*$'
 	is "and is not left stale" "$(<"$TMP/overlay")" 'vramtrace is not running'
 }
@@ -84,7 +84,7 @@ judge_causes() {
 
 judge_losses() {
 	compare "a stopped reader loses events" "$(summary lossy .lost_events)" '>' 100
-	is "moved_bytes is exact all the same" "$(summary lossy .moved_bytes)" "$(<"$TMP/lossy.moved")"
+	same "moved_bytes is exact all the same" "$(summary lossy .moved_bytes)" "$(<"$TMP/lossy.moved")"
 	is "and so is what the process holds afterwards" \
 		"$(summary lossy '.processes[] | select(.name == "flood") | [.resident_bytes, .evicted_bytes]')" \
 		"[$((5 * MIB)),0]"
@@ -96,7 +96,7 @@ judge_pressure() {
 		--no-copy --append amdgpu.moverate=1000000 -- tests/support/vramtrace/pressure "$TMP"
 	((status == 0)) || return
 	compare "they move something" "$(<"$TMP/pressure.moved")" '>' $((100 * MIB))
-	is "moved_bytes is exact" "$(report pressure .moved_bytes)" "$(<"$TMP/pressure.moved")"
+	same "moved_bytes is exact" "$(report pressure .moved_bytes)" "$(<"$TMP/pressure.moved")"
 	is "a pin is the cause of its framebuffer's move" \
 		"$(events pressure 'map(select(.type == "move" and .cause == "pin" and .to == "vram")
 			| [.owner.name, .moved_bytes]) | unique')" "[[\"lab-check\",$((2 * MIB))]]"
@@ -116,6 +116,6 @@ judge_figures() {
 	judge_causes
 	judge_losses
 	judge_pressure "$1"
-	is "moved_bytes is exact after a rival's exit" "$(report strand .moved_bytes)" "$(<"$TMP/strand.moved")"
+	same "moved_bytes is exact after a rival's exit" "$(report strand .moved_bytes)" "$(<"$TMP/strand.moved")"
 	is "which is not ping-pong" "$(report strand .pingpong_bytes)" 0
 }
