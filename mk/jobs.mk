@@ -14,7 +14,7 @@ need = $(Q)tools/setup/install-packages $(sort $(1))
 kernels = $(Q)$(foreach variant,$(1),tools/lab/build-kernel $(variant) >/dev/null &&) true
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(or $(JOBS),$(shell nproc)))
 
-.PHONY: setup setup-tests lab demo bench soak test test-radv test-desktop apply check-series mail kernel deb
+.PHONY: setup setup-tests lab demo bench soak check test test-radv test-desktop apply check-series mail kernel deb
 
 setup: ## install the packages that the tools need
 	$(call need,$(TOOL_PACKAGES))
@@ -38,6 +38,16 @@ soak: ## random load and injected faults on the debug kernel
 	$(Q)$(MAKE) $(PARALLEL) all
 	$(call kernels,debug)
 	$(Q)$(MAKE) run-soak
+
+# clang-tidy takes minutes for the whole tree, so it sees only what differs from the last commit.
+changed_c = $(shell { git diff --name-only HEAD; git ls-files --others --exclude-standard; } 2>/dev/null)
+offline_tests = tests/unit $(shell grep -rL --include='*.sh' '^[#] Downloads:' tests/host | sort)
+
+check: ## the linters and tests that need no guest, kernel build or network
+	$(Q)$(MAKE) $(PARALLEL) test-programs
+	$(Q)$(MAKE) $(PARALLEL) --output-sync --keep-going lint-format lint-includes lint-shell \
+		$(filter $(changed_c:%=tidy/%),$(TIDY))
+	$(Q)MAKEFLAGS= tests/run $(offline_tests)
 
 # What fails soonest runs first; the runner's totals come last.
 test: setup-tests ## the linters and all tests
