@@ -5,7 +5,7 @@
 CLANG_FORMAT ?= clang-format-19
 CLANG_TIDY ?= clang-tidy-19
 
-LINT_FILES := $(sort $(shell find $(or $(FILES:%/=%),$(wildcard .ci bench bpf packaging tests tools)) -type f))
+LINT_FILES := $(sort $(shell find $(or $(FILES:%/=%),$(wildcard .ci bench bpf examples packaging tests tools)) -type f))
 # Kernel code answers to checkpatch and sparse instead.
 LINT_C := $(filter-out tools/lab/softgpu/%,$(filter %.c %.h,$(LINT_FILES)))
 LINT_SHELL = $(filter %.sh %.bash,$(LINT_FILES)) $(shell awk \
