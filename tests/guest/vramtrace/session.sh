@@ -25,6 +25,8 @@ succeeds "the guest runs" tools/lab/vm --kernel stock --icount --vram 40M --no-c
 like "a user is told to use sudo" "$(saw unprivileged.status) $(saw unprivileged)" '^1 .*CAP_SYS_ADMIN.*sudo'
 like "doctor passes, and names the card" "$(saw doctor.status) $(saw doctor)" '^0 .*ok +probes.*ok +gpu +card0'
 unlike "the quick way of loading works" "$(saw doctor)" 'loading again'
+like "when it fails, the thorough way is tried" "$(saw thorough)" 'loading again'
+compare "which traces moves although a function was cloned" "$(tail -n 1 "$TMP/thorough" | jq .moved_bytes)" '>' 0
 like "an unknown card is refused with the choices" "$(saw no-device.status) $(saw no-device)" '^1 .*card7.*card0'
 check "and then the command does not run" test ! -e "$TMP/ran"
 
@@ -42,14 +44,14 @@ compare "kill -9 costs less than a second" "$(missing killed)" '<' 1000
 like "the report says that it was interrupted" "$(vramtrace report "$TMP/killed.db")" 'Ping-pong.*interrupted'
 like "a full disk is a failure with its cause" "$(saw full.status) $(saw full)" '^1 .*disk is full; it holds the first'
 compare "and costs less than a second too" "$(missing full)" '<' 1000
-is "both files are sound" "$(for name in killed full; do sqlite3 "$TMP/$name.db" 'PRAGMA integrity_check'; done | xargs)" 'ok ok'
+is "both files are sound" "$(for name in killed full; do sqlite3 -readonly "$TMP/$name.db" 'PRAGMA integrity_check'; done | xargs)" 'ok ok'
 
 like "top fits its graph and four tables into 80 by 24" "$(saw top.first)" \
 	'card0.*█.*PROCESS.*BUDGET.*PING-PONG/s.*CGROUP.*/desk.*EVICTOR.*OWNER.*q quit'
 like "an unknown budget is called so" "$(grep -m 1 '^game' "$TMP/top.first")" ' unknown '
 # On the small screen, whether its row fits depends on whose buffers were evicted last.
 like "a name cannot command the terminal" "$(saw top.wide)" '界\\x1b\]0;x'
-is "a paused screen stays as it is" "$(saw top.still)" "$(saw top.paused)"
+same "a paused screen stays as it is" "$(saw top.still)" "$(saw top.paused)"
 is "it sorts by name, and in reverse" "$(order by-name), $(order reversed)" 'desktop game, game desktop'
 like "it has help" "$(saw top.help)" 'Keys.*PING-PONG'
 unlike "one table can be shown alone" "$(saw top.zoomed)" 'PROCESS|OWNER'
