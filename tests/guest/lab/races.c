@@ -186,6 +186,12 @@ static uint64_t unpinned_vram(void)
 	return sizes.vram_size;
 }
 
+static void check_unpinned(uint64_t before)
+{
+	if (unpinned_vram() != before)
+		errx(1, "the framebuffer stays pinned");
+}
+
 static void ignore(int signal)
 {
 }
@@ -207,16 +213,24 @@ static void signal_in_flip(void)
 	stop_rival(rival);
 
 	must(scanout_show(&client, NULL, &framebuffer), "turn the display off");
-	if (unpinned_vram() != before)
-		errx(1, "the framebuffer stays pinned");
+	check_unpinned(before);
+}
+
+/* No race: it fails on any kernel, to show that a pin which is left behind is seen. */
+static void keep_shown(void)
+{
+	struct gem_buffer shown = must_create(&client, 2 * MIB, AMDGPU_GEM_DOMAIN_VRAM);
+	uint64_t before = unpinned_vram();
+	uint32_t framebuffer = 0;
+
+	must(scanout_show(&client, &shown, &framebuffer), "show the buffer");
+	check_unpinned(before);
 }
 
 static const struct named_case cases[] = {
-	{ "free-in-unbind", free_in_unbind },
-	{ "move-in-unbind", move_in_unbind },
-	{ "free-in-walk", free_in_walk },
-	{ "signal-in-flip", signal_in_flip },
-	{ NULL, NULL },
+	{ "free-in-unbind", free_in_unbind }, { "move-in-unbind", move_in_unbind },
+	{ "free-in-walk", free_in_walk },     { "signal-in-flip", signal_in_flip },
+	{ "keep-shown", keep_shown },	      { NULL, NULL },
 };
 
 int main(int argc, char **argv)
