@@ -80,6 +80,8 @@ def memory:
 	[scalings[] | select(.stock) | { where: "slab", value: (.patched.slab_bytes_each - .stock.slab_bytes_each) }]
 	+ [.[] | select(.group == "sizes") | { where: "structures", value: (.patched.bytes - .stock.bytes) }];
 
+def crowds: map(select(.group == "clients")) | sort_by(.patched.clients);
+
 def verdicts: [
 	(each(has_bound; against_bound) | verdict("Modelled time / bound, whole run"; 1.05; fixed(2))),
 	(each(has_bound; against_bound_at_rest) | verdict("Modelled time / bound, at rest"; 1.05; fixed(2))),
@@ -91,6 +93,10 @@ def verdicts: [
 	(stalls | verdict("MiB that a submission can wait for"; 16 * 1048576; mib)),
 	(submissions | verdict("Cost of a submission / stock"; 1.02; fixed(3))),
 	(growths | verdict("Growth of a cost / growth of log n"; 1; fixed(2))),
+	([crowds[] | select(.stock) | { where: "\(.name) clients", value: (.patched.create_ns / .stock.create_ns) }]
+		| verdict("Cost of a buffer in full VRAM / stock"; 2; fixed(2))),
+	([crowds[] | { where: "\(.name) clients", value: (.patched.delay_ns / 1e6) }]
+		| verdict("Longest delay of a bystander, ms"; 0.2; fixed(2))),
 	(memory | verdict("Added bytes for each buffer"; 96; tostring))
 ];
 
@@ -104,6 +110,10 @@ results
 "Guest instructions for an operation\n",
 ([["Buffers", "Set a priority", "Allocate and displace", "Bring back and displace"]]
 	+ (scalings | map(.patched | [.buffers, .set_priority_ns, .displace_ns, .return_ns])) | table(0)),
+"Guest instructions with many clients\n",
+([["Clients", "Buffers", "Create a buffer: stock", "series", "Longest delay"]]
+	+ (crowds | map([.patched.clients, .patched.buffers, .stock.create_ns // "-",
+		.patched.create_ns, .patched.delay_ns])) | table(0)),
 "Targets\n",
 (verdicts
 	| ([["Measure", "At most", "Worst", "Result"]] + map(.[:4]) | table(4)),

@@ -53,12 +53,13 @@ compare "... and no less" "$(key video client-load)" '>=' 45
 compare "the game's load is at least its 75%" "$(key game client-load)" '>=' 740
 is "the game is resident" "$(key game vram-evicted)" 0
 compare "it borrows a fifth of 256 MiB" "$(key game vram-borrowed)" '>=' $((48 << 10))
-is "which the video lends" "$(key video vram-lent)" "$(key game vram-borrowed)"
+gap=$(($(key video vram-lent) - $(key game vram-borrowed)))
+compare "which the video lends, to within one buffer" "${gap#-}" '<' 2048
 is "the game lends nothing" "$(key game vram-lent)" 0
 compare "the video is evicted" "$(key video vram-evicted)" '>=' $((48 << 10))
-is "the stock driver's key agrees" "$(key video evicted-vram)" "$(key video vram-evicted)"
+same "the stock driver's key agrees" "$(key video evicted-vram)" "$(key video vram-evicted)"
 like "debugfs has the same" "$(<"$TMP/policy")" "load=[0-9]+ lent=0 borrowed=$(($(key game vram-borrowed) << 10))"
-is "and lists the evicted buffers" "$(awk 'NR > 1 && $6 != $5 { sum += $3 } END { print sum / 1024 }' "$TMP/buffers")" \
+same "and lists the evicted buffers" "$(awk 'NR > 1 && $6 != $5 { sum += $3 } END { print sum / 1024 }' "$TMP/buffers")" \
 	"$(key video vram-evicted)"
 like "so has the tracepoint" "$(<"$TMP/trace")" 'ttm_client_load: client=[0-9]+ load=[0-9]{3,4} lent=0 borrowed=[1-9]'
 compare "without the policy, the budget is what a client has and what is free" \

@@ -34,7 +34,8 @@ is "protection between top-level cgroups is fixed without the policy" \
 
 play patched --append ttm.unevict_rate=1 --expect none exit suspend
 compare "the rate bounds what comes back" "$(figure patched exit '.phases[-1].whole.moved_bytes')" '<=' $((24 << 20))
-judge_series suspend
+compare "but not what submissions fetch after a resume" \
+	"$(figure patched suspend '.phases[-1].clients | map(.resident_bytes) | add')" '>=' $((220 << 20))
 
 # shellcheck disable=SC2016
 succeeds "turning it on brings back what waited" tools/lab/vm --icount --append ttm.residency_policy=0 -- \
