@@ -19,7 +19,7 @@ is "a new buffer has the default priority" "$(jq -sc 'map(.priority) | unique' "
 is "a change of priority is seen" \
 	"$(events ranks 'map(select(.type == "priority") | [.owner.name, .old_priority, .priority])')" \
 	'[["victim",32768,4660]]'
-compare "the gate refuses an idle client's buffers" "$(report strand .refusals.cold)" '>' 0
+compare "the gate refuses a client that has its share" "$(report strand .refusals.share)" '>' 0
 compare "the client has more than fits" "$(fdinfo evicted)" '>' 0
 is "resident, evicted, budget and activity agree with the kernel's" \
 	"$(report ranks '.processes[] | select(.name == "victim")
