@@ -15,7 +15,7 @@
 /* A piece of a range up to this size is taken to lie where both of its ends do. */
 #define LARGEST_PIECE SZ_2M
 
-static const struct softgpu_card cards[] = { SOFTGPU_CARDS };
+static const struct softgpu_card cards[] = SOFTGPU_CARDS;
 
 static char card_name[16];
 module_param_string(softgpu_card, card_name, sizeof(card_name), 0444);
@@ -110,7 +110,7 @@ int softgpu_timing_init(struct softgpu *gpu, struct dentry *dir)
 	if (!card_name[0])
 		return 0;
 
-	for (int i = 0; i < ARRAY_SIZE(cards); i++)
+	for (int i = 0; cards[i].name; i++)
 		if (!strcmp(card_name, cards[i].name))
 			gpu->card = &cards[i];
 	if (!gpu->card) {

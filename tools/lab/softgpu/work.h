@@ -23,8 +23,8 @@ struct softgpu_card {
 	__u32 link_speed;
 };
 
-#define SOFTGPU_CARDS { "rx580", 256000, 15800 }, { "rx6500xt", 144000, 7900 }, \
-		      { "rx7600", 288000, 15800 }
+#define SOFTGPU_CARDS { { "rx580", 256000, 15800 }, { "rx6500xt", 144000, 7900 }, \
+			{ "rx7600", 288000, 15800 }, { 0 } }
 
 /*
  * Writes the start of a work packet at @ib and returns the dwords written.

@@ -3,7 +3,7 @@
 
 #define FRAMES_PER_SECOND 60
 
-const struct softgpu_card cards[] = { SOFTGPU_CARDS, { 0 } };
+const struct softgpu_card cards[] = SOFTGPU_CARDS;
 
 static void add_read(struct reads *reads, bool in_vram, double bytes)
 {
