@@ -37,12 +37,21 @@ def anyone_against($series; $stock):
 	[.[] | program_names[] as $name
 		| { where: "\(.[0].workload): \($name)", value: (mean($series; $name) / mean($stock; $name)) }];
 
+# Whether stock keeps a program below half of VRAM, which is faster with the more that the series gives it.
+def stock_starves:
+	setup("stock") as $stock | setup("series") as $series
+	| any(program_names[] as $name | select($name != "game") | $stock.resident[$name] as $held
+		| $held < $stock.vram_bytes / 2 and $held < $series.resident[$name]
+			and mean("series"; $name) < 0.98 * mean("stock"; $name); .);
+
 def ratios:
 	[["Mean frame on the series", "Best", "Median", "90%", "Worst", "Above 1.05"],
 		(game_against([mean("stock", "stock, boosted"; "game")] | min // empty)
 			| spread("The game, against the better stock")),
 		(game_against(ideal("game") // empty) | spread("The game, against its ideal")),
 		(anyone_against("series"; "stock") | spread("Any program, against stock")),
+		(map(select(stock_starves | not)) | anyone_against("series"; "stock")
+			| spread("The same, where stock starves no rival")),
 		(anyone_against("series, boosted"; "stock, boosted") | spread("Any program, both boosted"))]
 	| table(1);
 
