@@ -4,7 +4,7 @@
 . "$(dirname "$0")/../../lib.sh"
 
 # Between them: a small GTT, a small BAR, 256 MiB chunks, long jobs, and light programs alone.
-seeds=(1 3 6 8)
+seeds=(1 3 6 13)
 succeeds "both kernels play the seeds" bench/compare --plain --out "$TMP/out" "${seeds[@]}"
 like "each seed has its right results" "$out" $'misses\n\nNone\.'
 
