@@ -19,6 +19,15 @@ struct {
 	__type(value, struct traced_buffer);
 } buffers SEC(".maps");
 
+/* The threads whose last charge a dmem limit refused. Mostly there has been none. */
+struct {
+	__uint(type, BPF_MAP_TYPE_LRU_HASH);
+	__uint(max_entries, 1024);
+	__type(key, __u32);
+	__type(value, bool);
+} limited_threads SEC(".maps");
+bool limits_met;
+
 static __always_inline struct amdgpu_bo *to_amdgpu_bo(const struct ttm_buffer_object *bo)
 {
 	return (void *)bo - bpf_core_field_offset(struct amdgpu_bo, tbo);
@@ -70,8 +79,12 @@ static __always_inline __u8 note_device(const struct drm_device *dev)
 	struct traced_device *device = &devices[index];
 
 	if (!device->counter) {
-		device->counter = (__u64)dev - bpf_core_field_offset(struct amdgpu_device, ddev) +
-				  bpf_core_field_offset(struct amdgpu_device, num_bytes_moved);
+		const struct amdgpu_device *adev =
+			(void *)dev - bpf_core_field_offset(struct amdgpu_device, ddev);
+
+		device->counter =
+			(__u64)adev + bpf_core_field_offset(struct amdgpu_device, num_bytes_moved);
+		device->is_apu = BPF_CORE_READ(adev, flags) & AMD_IS_APU;
 		device->first = read_counter(device);
 	}
 	return index;
@@ -107,6 +120,19 @@ static __always_inline __u64 first_stock_client(const struct ttm_buffer_object *
 	return BPF_CORE_READ(base, vm, immediate.fence_context);
 }
 
+/*
+ * A stock kernel does not number its buffers, but one that userspace can map keeps its mmap offset
+ * for life. So each vramtrace gives it the same number. The kernel's own are just counted.
+ */
+static __always_inline __u64 stock_buffer_id(const struct ttm_buffer_object *bo, __u8 device)
+{
+	__u64 page = BPF_CORE_READ(bo, base.vma_node.vm_node.start);
+
+	if (page >= DRM_FILE_PAGE_OFFSET_START)
+		return (page - DRM_FILE_PAGE_OFFSET_START + 1) * TRACED_DEVICES_MAX + device;
+	return (__sync_fetch_and_add(&last_buffer_id, 1) + 1) * TRACED_DEVICES_MAX - 1;
+}
+
 /* Enters a buffer into the table. @bo may be any address: nothing here dereferences it. */
 static __noinline struct traced_buffer *track_buffer(const struct ttm_buffer_object *bo,
 						     bool is_new, __u64 creator)
@@ -136,7 +162,7 @@ static __noinline struct traced_buffer *track_buffer(const struct ttm_buffer_obj
 			buffer.owner = is_new ? creator : client_process(buffer.client);
 		}
 	} else {
-		buffer.id = __sync_fetch_and_add(&last_buffer_id, 1) + 1;
+		buffer.id = stock_buffer_id(bo, buffer.device);
 		buffer.owner = creator;
 		if (!is_new && BPF_CORE_READ(bo, type) == TTM_BO_TYPE_DEVICE)
 			buffer.owner = client_process(first_stock_client(bo));
@@ -165,6 +191,9 @@ static __always_inline struct traced_buffer *get_buffer(const struct ttm_buffer_
 	if (!tracing || !bo)
 		return NULL;
 	buffer = find_buffer(bo);
+	/* It had no offset yet when it was entered. */
+	if (buffer && !patched && buffer->is_new)
+		buffer->id = stock_buffer_id(bo, buffer->device);
 	return buffer ? buffer : track_buffer(bo, false, PROCESS_KERNEL);
 }
 
@@ -255,14 +284,31 @@ int BPF_PROG(move_begin, struct ttm_buffer_object *bo)
 	return 0;
 }
 
+/* On 7.1 and 7.2, ttm_resource_alloc() does not pass on that it was a limit that refused. */
+SEC("fexit/dmem_cgroup_try_charge")
+int BPF_PROG(limit_met)
+{
+	__u32 thread = bpf_get_current_pid_tgid();
+	__u64 ret = 0;
+	bool met = true;
+
+	bpf_get_func_ret(ctx, &ret);
+	if ((int)ret == -EAGAIN && !bpf_map_update_elem(&limited_threads, &thread, &met, BPF_ANY))
+		limits_met = true;
+	return 0;
+}
+
 /* Falls back to ttm_resource_alloc(), which charges the cgroup on older kernels. */
 SEC("fexit/ttm_resource_try_charge")
 int BPF_PROG(charge_done, struct ttm_buffer_object *bo)
 {
+	__u32 thread = bpf_get_current_pid_tgid();
 	struct traced_buffer *buffer;
 	__u64 ret = 0;
 
 	bpf_get_func_ret(ctx, &ret);
+	if (limits_met && !bpf_map_delete_elem(&limited_threads, &thread))
+		ret = -EAGAIN;
 	if ((int)ret != -EAGAIN)
 		return 0;
 	buffer = get_buffer(bo);

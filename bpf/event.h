@@ -26,7 +26,7 @@ enum event_kind {
 	EVENT_CLIENT = 8,
 	/* Cgroup id has the path text or, without a text, was removed. */
 	EVENT_CGROUP = 9,
-	/* The device at PCI address text has bytes of VRAM, of which value are in use. */
+	/* The device at PCI address text has bytes of VRAM, value in use. id: its render minor. */
 	EVENT_DEVICE = 10,
 	/* Owner could keep bytes resident on the device. cause: an enum activity. */
 	EVENT_BUDGET = 11,
@@ -39,6 +39,8 @@ enum event_kind {
 	EVENT_SYNC_END = 15,
 	/* Time has passed. */
 	EVENT_TICK = 16,
+	/* Process owner runs the Windows program text, which names it better. */
+	EVENT_PROGRAM = 17,
 	EVENT_KINDS
 };
 
@@ -101,6 +103,7 @@ enum event_flag {
 	FLAG_SUBMISSION = 1 << 2, /* a command submission made the move */
 	FLAG_LIMITED = 1 << 3, /* a dmem limit sent a new buffer to GTT or, on destroy, failed it */
 	FLAG_PRIORITY = 1 << 4, /* priority is known */
+	FLAG_APU = 1 << 5, /* the device's VRAM is system memory, like GTT */
 };
 
 /* A process id is the start time above the pid, so a reused pid gets a new one. */

@@ -37,6 +37,9 @@
 #define AMDGPU_GEM_DOMAIN_VRAM 0x4
 #define AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED 0x1
 
+#define AMD_IS_APU 0x00020000
+#define DRM_FILE_PAGE_OFFSET_START 0x100000
+
 #define XA_CHUNK_SIZE 64
 
 #pragma clang attribute push(__attribute__((preserve_access_index)), apply_to = record)
@@ -136,6 +139,7 @@ struct drm_minor {
 };
 
 struct drm_file {
+	bool was_master;
 	struct pid *pid;
 	__u64 client_id;
 	struct drm_minor *minor;
@@ -143,8 +147,17 @@ struct drm_file {
 	void *driver_priv;
 };
 
+struct drm_mm_node {
+	__u64 start;
+};
+
+struct drm_vma_offset_node {
+	struct drm_mm_node vm_node;
+};
+
 struct drm_gem_object {
 	struct drm_device *dev;
+	struct drm_vma_offset_node vma_node;
 	unsigned long size;
 };
 
@@ -224,6 +237,7 @@ struct amdgpu_mman {
 struct amdgpu_device {
 	struct drm_device ddev;
 	struct amdgpu_mman mman;
+	unsigned long flags;
 	struct {
 		__s64 counter;
 	} num_bytes_moved;

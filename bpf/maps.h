@@ -45,6 +45,7 @@ struct traced_device {
 	__u64 counter; /* the address of the driver's num_bytes_moved; 0 for an unused slot */
 	__u64 first; /* its value before the first move that was traced */
 	__u64 last; /* its value when read_counters() last ran */
+	__u64 is_apu;
 };
 
 /* What did not fit into the ring buffer is summed per CPU, under this key. */
@@ -69,7 +70,8 @@ struct lost_sum {
 
 /* The passes of the scan for what existed before tracing began. */
 enum scan_pass {
-	SCAN_USERS, /* give each DRM file to the process that uses it */
+	SCAN_RECEIVERS, /* give a file that seatd or logind handed on to its receiver */
+	SCAN_USERS, /* give each other DRM file to the process that uses it */
 	SCAN_HOLDERS, /* give the rest to any process that holds them */
 	SCAN_BUFFERS,
 	SCAN_PASSES

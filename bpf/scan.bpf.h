@@ -68,14 +68,22 @@ static long scan_handle(__u32 step, struct handle_walk *walk)
 	return 0;
 }
 
-/* logind opens the compositor's file and keeps a copy, so the opener is only the second choice. */
-static __always_inline int user_of(const struct drm_file *file, const struct amdgpu_fpriv *fpriv)
+static __always_inline int submitter_of(const struct amdgpu_fpriv *fpriv)
 {
-	int tgid = 0;
+	return bpf_core_field_exists(fpriv->vm.task_info) ?
+		       BPF_CORE_READ(fpriv, vm.task_info, tgid) :
+		       0;
+}
 
-	if (bpf_core_field_exists(fpriv->vm.task_info))
-		tgid = BPF_CORE_READ(fpriv, vm.task_info, tgid);
-	return tgid ? tgid : BPF_CORE_READ(file, pid, numbers[0].nr);
+static __always_inline bool is_claimed_by(const struct drm_file *file,
+					  const struct amdgpu_fpriv *fpriv, int tgid)
+{
+	int submitter = submitter_of(fpriv), opener = BPF_CORE_READ(file, pid, numbers[0].nr);
+
+	/* A compositor may never submit through that file. init keeps a copy for logind. */
+	if (scan_pass == SCAN_RECEIVERS)
+		return !submitter && BPF_CORE_READ(file, was_master) && tgid != opener && tgid != 1;
+	return scan_pass == SCAN_HOLDERS || tgid == (submitter ?: opener);
 }
 
 SEC("iter/task_file")
@@ -103,8 +111,7 @@ int scan_file(struct bpf_iter__task_file *ctx)
 		walk.file = drm_file;
 		if (walk.holder == process_id(task))
 			bpf_loop(HANDLE_STEPS_MAX, scan_handle, &walk, 0);
-	} else if (walk.holder == PROCESS_UNKNOWN &&
-		   (scan_pass == SCAN_HOLDERS || user_of(drm_file, fpriv) == task->tgid)) {
+	} else if (walk.holder == PROCESS_UNKNOWN && is_claimed_by(drm_file, fpriv, task->tgid)) {
 		walk.holder = announce_process(task);
 		bpf_map_update_elem(&clients, &client, &walk.holder, BPF_NOEXIST);
 	}

@@ -49,14 +49,15 @@ static bool disturbs_layout(uint32_t code)
 	       (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
 }
 
-char *escape_text(char *out, size_t size, const char *text)
+static char *escape(char *out, size_t size, const char *text, bool backslash)
 {
 	size_t left = strlen(text), used = 0;
 
 	while (left) {
 		uint32_t code;
 		size_t length = utf8_decode(text, left, &code);
-		bool plain = length && !is_control(code) && !disturbs_layout(code);
+		bool plain = length && !is_control(code) && !disturbs_layout(code) &&
+			     !(backslash && code == '\\');
 
 		if (used + (plain ? length : ESCAPE_LENGTH) >= size)
 			break;
@@ -76,4 +77,14 @@ char *escape_text(char *out, size_t size, const char *text)
 	if (size)
 		out[used] = '\0';
 	return out;
+}
+
+char *escape_text(char *out, size_t size, const char *text)
+{
+	return escape(out, size, text, false);
+}
+
+char *escape_name(char *out, size_t size, const char *name)
+{
+	return escape(out, size, name, true);
 }

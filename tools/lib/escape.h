@@ -20,4 +20,7 @@ char *escape_text(char *out, size_t size, const char *text);
 /* Decodes one character of at most @size bytes. Returns its length, or 0 if it is invalid. */
 size_t utf8_decode(const char *text, size_t size, uint32_t *code);
 
+/* The same, and a backslash becomes \x5c, so that no name can pose as an escaped one. */
+char *escape_name(char *out, size_t size, const char *name);
+
 #endif

@@ -24,7 +24,7 @@ _vramtrace_options() {
 	metrics) echo "$shared --ring-size --output" ;;
 	report) echo "$shared --json --html --frames --frames-offset --frames-start" ;;
 	diff) echo "$shared --json" ;;
-	export) echo "$shared --output" ;;
+	export) echo "$shared --output --from --to" ;;
 	esac
 	echo --help
 }
@@ -54,7 +54,7 @@ _vramtrace() {
 	-n | --name) _vramtrace_offer "$word" < <(cat /proc/[0-9]*/comm 2>/dev/null) ;;
 	-c | --cgroup) _vramtrace_offer "$word" < <(find /sys/fs/cgroup -type d -printf '/%P\n' 2>/dev/null) ;;
 	-d | --device) _vramtrace_offer "$word" < <(cd /dev/dri 2>/dev/null && compgen -G 'card*') ;;
-	-t | --duration | --window | --ring-size | --frames-offset | --frames-start) ;;
+	-t | --duration | --window | --ring-size | --frames-offset | --frames-start | --from | --to) ;;
 	-o | --output | -O | --overlay | --html | --frames)
 		_vramtrace_offer "$word" < <(compgen -f -- "$word")
 		;;

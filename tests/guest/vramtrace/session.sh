@@ -37,6 +37,18 @@ like "vramtrace has dropped its privileges by then" "$(saw sudo)" \
 is "the user owns the file" "$(saw sudo.owner)" 65534:65534
 is "which is complete" "$(vramtrace report --json "$TMP/sudo.db" | jq .complete)" true
 like "plain root drops its capabilities too" "$(saw root.capabilities)" '0{16}'
+for name in doas pkexec; do
+	like "under $name, the command runs as its user, with its display and PATH" "$(saw $name)" 'command 65534 :7 /games'
+done
+like "without its environment, it does not run" "$(saw no-origin.status) $(saw no-origin)" '^126 .*cannot find the environment'
+like "in a root shell, the file goes where only root can write" "$(saw root-shell.status) $(saw root-shell)" '^0 .*command 65534'
+is "a buffer belongs to the compositor, not to who opened the card for it" \
+	"$(jq -r 'select(.size_bytes == 1236 * 1024).owner.name' "$TMP/seat")" compositor
+is "a Windows program has its own name" "$(jq -r .owner.name "$TMP/proton" | uniq)" 'My Game.exe'
+same "a buffer's number does not depend on who asks" \
+	"$(jq 'select(.size_bytes == 1048576).buffer' "$TMP/proton")" "$(jq 'select(.size_bytes == 1048576).buffer' "$TMP/proton-again")"
+compare "limit spills are seen without 7.3's function" "$(tail -n 1 "$TMP/thorough" | jq .limit_spills)" '>=' 3
+
 is "SIGTERM reaches the command" "$(saw forwarded.status)" 143
 like "and the summary is still printed" "$(tail -n 1 "$TMP/forwarded")" '^stock kernel, .* 0 events lost$'
 

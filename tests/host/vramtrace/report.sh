@@ -53,7 +53,7 @@ is "the recorder's filter is the default" "$(ask stored.db '[.processes[].name]'
 waiting 100 | recording stranded.db
 waiting 250 | recording full.db
 waiting 100 "$(event 0 12 'id, bytes, value' '100, 64 << 20, 0')" | recording limited.db 1
-{ sample 0 10 && sample 5000 10; } | recording quiet.db 1
+{ sample 0 10 && process 0 300 "'idle'" && buffer 0 1 300 8 $VRAM && sample 5000 10; } | recording quiet.db 1
 like "stranded" "$(ask stranded.db '[.verdict, .findings[0].evidence]')" '"stranded".*For 5 s.* 32 MiB'
 is "not stranded where nothing fits" "$(ask full.db .verdict)" '"full"'
 like "over its limit" "$(ask limited.db '.findings | map(.headline)')" '^\["game\[100\] is over its limit of 64 MiB"\]$'

@@ -10,6 +10,7 @@
  *   submit TIMES MS        with all its buffers, MS apart; answers the ns that one costs
  *   swing TIMES            submit with one half of its buffers, then the other
  *   priority INDEX VALUE
+ *   through FD KIB         allocate through a file that it inherited
  *   touch                  write to each buffer with the CPU
  *   free
  *   moved | evictions      the driver's counters
@@ -121,6 +122,17 @@ static int64_t query(unsigned int what)
 	return err ?: value;
 }
 
+static int64_t allocate_through(char *words)
+{
+	int fd = strtol(words, &words, 10);
+	union drm_amdgpu_gem_create request = {
+		.in = { .bo_size = strtol(words, NULL, 10) * 1024,
+			.domains = AMDGPU_GEM_DOMAIN_VRAM },
+	};
+
+	return ioctl(fd, DRM_IOCTL_AMDGPU_GEM_CREATE, &request) ? -errno : 0;
+}
+
 static int64_t obey(char *words)
 {
 	const char *command = strsep(&words, " ");
@@ -135,6 +147,8 @@ static int64_t obey(char *words)
 		return set_priority(words);
 	if (!strcmp(command, "touch"))
 		return touch();
+	if (!strcmp(command, "through"))
+		return allocate_through(words);
 	if (!strcmp(command, "free"))
 		return free_all();
 	if (!strcmp(command, "moved"))

@@ -32,7 +32,7 @@ client() {
 
 	[[ -d $group ]] || mkdir "$group"
 	mkfifo "$WORK/$1.in" "$WORK/$1.out"
-	(echo "$BASHPID" >"$group/cgroup.procs" && exec trace-client "${@:3}") \
+	(echo "$BASHPID" >"$group/cgroup.procs" && exec -a "${ARGV0:-trace-client}" trace-client "${@:3}") \
 		<"$WORK/$1.in" >"$WORK/$1.out" &
 	PID[$1]=$!
 	exec {to}>"$WORK/$1.in" {from}<"$WORK/$1.out"

@@ -225,9 +225,9 @@ static void filter_matches(void **state)
 	assert_false(filter_matches_process(&(struct filter){ .cgroup = "/a" }, 1, "a", "/ab"));
 	assert_true(filter_matches_process(&(struct filter){ .cgroup = "/" }, 1, "a", "/ab"));
 	assert_false(filter_matches_process(&(struct filter){ .cgroup = "/" }, 1, "a", NULL));
-	assert_true(
-		filter_matches_device(&(struct filter){ .device = "0A:00.0" }, 1, "0000:0a:00.0"));
-	assert_false(filter_matches_device(&(struct filter){ .device = "card1" }, 10, ""));
+	assert_true(filter_matches_device(&(struct filter){ .device = "0A:00.0" }, 1, 0,
+					  "0000:0a:00.0"));
+	assert_false(filter_matches_device(&(struct filter){ .device = "card1" }, 10, 0, ""));
 }
 
 static void assert_check(const char *name, const char *cure)

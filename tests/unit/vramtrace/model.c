@@ -172,6 +172,63 @@ static void pingpong_is_not_a_suspend_or_a_sliding_window(void **state)
 	assert_int_equal(model_usage(&model).total.evictions, 8);
 }
 
+static void pingpong_is_not_two_wake_ups_a_minute_apart(void **state)
+{
+	for (int wake = 0; wake < 5; wake++, clock_ms += 60000) {
+		evict(1, GAME, 8, BROWSER);
+		bring_back(2, BROWSER, 8);
+		clock_ms += 3000;
+		evict(2, BROWSER, 8, GAME);
+		bring_back(1, GAME, 8);
+	}
+	assert_true(pingpong_mib() > 0);
+	assert_int_equal(verdict(), VERDICT_HEALTHY);
+}
+
+static void stranded_is_not_a_full_small_card(void **state)
+{
+	struct event card = { .kind = EVENT_DEVICE, .bytes = 128 * MIB, .value = 121 * MIB };
+
+	evict(1, GAME, 1, DESKTOP);
+	apply(card, "gpu");
+	clock_ms = 3000;
+	apply(card, "gpu");
+	assert_int_equal(verdict(), VERDICT_FULL);
+}
+
+static void a_short_large_wait_outranks_a_long_small_one(void **state)
+{
+	evict(1, GAME, 1, DESKTOP);
+	sample(0, 100 * MIB);
+	sample(60000, 100 * MIB);
+	sample(61000, 256 * MIB);
+	evict(2, GAME, 28, DESKTOP);
+	sample(62000, 100 * MIB);
+	sample(65000, 100 * MIB);
+	assert_int_equal(model_process(&model, GAME)->accounts->longest[WAIT_STRANDED].bytes,
+			 29 * MIB);
+}
+
+static void gtt_is_no_problem_on_an_apu(void **state)
+{
+	struct event apu = { .kind = EVENT_DEVICE, .bytes = 256 * MIB, .flags = FLAG_APU };
+
+	apply(apu, "gpu");
+	evict(1, GAME, 64, DESKTOP);
+	clock_ms = 5000;
+	apply(apu, "gpu");
+	assert_int_equal(model_usage(&model).now.evicted, 0);
+	assert_int_equal(model_usage(&model).now.gtt, 64 * MIB);
+	assert_int_equal(verdict(), VERDICT_HEALTHY);
+}
+
+static void budget_never_exceeds_the_card(void **state)
+{
+	sample(0, 0);
+	apply((struct event){ .kind = EVENT_BUDGET, .owner = GAME, .bytes = GIB }, NULL);
+	assert_int_equal(model_process(&model, GAME)->accounts->budget, 256 * MIB);
+}
+
 static void stranded_needs_room_for_a_whole_buffer(void **state)
 {
 	evict(1, GAME, 64, DESKTOP);
@@ -361,6 +418,11 @@ int main(void)
 		model_test(pingpong_is_not_a_slow_alternation),
 		model_test(pingpong_is_not_a_suspend_or_a_sliding_window),
 		model_test(pingpong_needs_a_cycle),
+		model_test(pingpong_is_not_two_wake_ups_a_minute_apart),
+		model_test(stranded_is_not_a_full_small_card),
+		model_test(a_short_large_wait_outranks_a_long_small_one),
+		model_test(gtt_is_no_problem_on_an_apu),
+		model_test(budget_never_exceeds_the_card),
 		model_test(stranded_needs_room_for_a_whole_buffer),
 		model_test(stranded_is_not_on_the_way_back_or_asleep),
 		model_test(limit_failure_is_counted_and_judged),

@@ -20,6 +20,11 @@
 #define TIME "%" PRIu64 ".%03u"
 #define TIME_OF(ns) (uint64_t)(ns) / 1000, (unsigned int)((ns) % 1000)
 
+enum {
+	OPTION_FROM = 0x100,
+	OPTION_TO
+};
+
 /* What the trace has been told of one process on one card. */
 struct track {
 	uint64_t pid;
@@ -35,6 +40,8 @@ struct exporter {
 	FILE *out;
 	struct hash_table tracks;
 	uint64_t flows;
+	uint64_t from, to;
+	bool begun;
 };
 
 static void write_name(FILE *out, const struct track *track, const char *what, const char *name)
@@ -159,10 +166,15 @@ static int write_event(void *self, const struct model *model, const struct event
 	const struct process *process;
 	char detail[32];
 
+	if (event->time < exporter->from)
+		return 0;
+	if (event->time > exporter->to)
+		return VIEW_DONE;
 	/* A buffer that changes hands, or is found to be gone, names no former owner. */
-	if (event->kind == EVENT_TICK)
+	if (event->kind == EVENT_TICK || !exporter->begun)
 		hash_table_for_each(process, &model->processes)
 			write_levels_of(exporter, model, process);
+	exporter->begun = true;
 	if (event->kind != EVENT_LOST && !model_selects(model, event))
 		return 0;
 
@@ -185,8 +197,14 @@ static int write_trace(struct exporter *exporter, struct replay *replay, struct 
 {
 	static const struct view view = { .event = write_event };
 	struct output output;
-	int err = check_distinct(exporter->target, exporter->path, why) ?:
-			  output_open(&output, exporter->target, why);
+	int err;
+
+	if (exporter->from > replay->recording.info.duration)
+		return failure_set(why, ERANGE, "--from is after the end of %s, which lasts %s",
+				   exporter->path,
+				   duration_format(replay->recording.info.duration).text);
+	err = check_distinct(exporter->target, exporter->path, why) ?:
+		      output_open(&output, exporter->target, why);
 
 	if (err)
 		return err;
@@ -195,12 +213,22 @@ static int write_trace(struct exporter *exporter, struct replay *replay, struct 
 	      "{\"ph\":\"M\",\"pid\":0,\"name\":\"process_name\",\"args\":{\"name\":\"vramtrace\"}}",
 	      output.file);
 	err = replay_run(replay, &view, exporter, why);
-	if (err) {
+	if (err < 0) {
 		output_discard(&output);
 		return err;
 	}
 	fputs("\n]}\n", output.file);
 	return output_commit(&output, why);
+}
+
+static uint64_t parse_moment(const char *option, const char *text)
+{
+	struct failure why;
+	uint64_t ns;
+
+	if (duration_parse(text, &ns, &why))
+		usage_error("%s: %s", option, why.text);
+	return ns;
 }
 
 static error_t parse_option(int key, char *arg, struct argp_state *state)
@@ -209,6 +237,12 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 
 	if (key == 'o')
 		exporter->target = arg;
+	else if (key == OPTION_FROM)
+		exporter->from = parse_moment("--from", arg);
+	else if (key == OPTION_TO)
+		exporter->to = parse_moment("--to", arg);
+	else if (key == ARGP_KEY_END && exporter->from >= exporter->to)
+		usage_error("--to must be later than --from");
 	else if (key == ARGP_KEY_ARG && !exporter->path)
 		exporter->path = arg;
 	else if (key == ARGP_KEY_END && (!exporter->path || !exporter->target))
@@ -222,6 +256,9 @@ int export_main(int argc, char **argv)
 {
 	static const struct argp_option own[] = {
 		{ "output", 'o', "OUT", 0, "Write the trace to OUT, or - for standard output", 1 },
+		{ "from", OPTION_FROM, "TIME", 0, "Leave out what came before TIME, such as 12min",
+		  1 },
+		{ "to", OPTION_TO, "TIME", 0, "Leave out what came after TIME", 1 },
 		{},
 	};
 	static const struct argp argp = {
@@ -232,7 +269,7 @@ int export_main(int argc, char **argv)
 		       "Example:\n  vramtrace export stutter.db -o stutter.json",
 	};
 	struct session_options options = {};
-	struct exporter exporter = {};
+	struct exporter exporter = { .to = UINT64_MAX };
 	struct replay replay;
 	struct failure why;
 	int err;

@@ -28,7 +28,7 @@ static const struct argp_option shared_options[] = {
 	{ "pid", 'p', "PID,...", 0, "Only these processes", 2 },
 	{ "name", 'n', "NAME", 0, "Only processes of this name", 2 },
 	{ "cgroup", 'c', "PATH", 0, "Only processes in or below this cgroup", 2 },
-	{ "device", 'd', "GPU", 0, "Only this GPU: card1 or a PCI address", 2 },
+	{ "device", 'd', "GPU", 0, "Only this GPU: card1, renderD128 or a PCI address", 2 },
 	{},
 };
 

@@ -21,6 +21,7 @@ struct recorder {
 	const char *path;
 	bool force;
 	uint64_t duration;
+	bool warned;
 	struct recording recording;
 };
 
@@ -52,7 +53,16 @@ static int add(void *self, const struct model *model, const struct event *event,
 
 static int save(void *self, const struct model *model, struct failure *why)
 {
-	return recording_save(&((struct recorder *)self)->recording, why);
+	struct recorder *recorder = self;
+	struct recording *recording = &recorder->recording;
+	int err = recording_save(recording, why);
+	bool behind = recording->locked && model->now - recording->saved > NSEC_PER_SEC;
+
+	if (behind && !recorder->warned)
+		complain("another program keeps %s locked; events wait in memory until it lets go",
+			 recorder->path);
+	recorder->warned = behind;
+	return err;
 }
 
 static int announce(void *self, const struct model *model, struct failure *why)
@@ -67,7 +77,12 @@ static int announce(void *self, const struct model *model, struct failure *why)
 static int finish(void *self, const struct model *model, struct failure *why)
 {
 	struct recorder *recorder = self;
-	int err = recording_finish(&recorder->recording, why);
+	int err;
+
+	if (recorder->recording.locked)
+		complain("waiting up to a minute for another program to let go of %s",
+			 recorder->path);
+	err = recording_finish(&recorder->recording, why);
 
 	if (!err)
 		complain("%s: %s, %" PRIu64 " events, %" PRIu64 " lost, %s moved", recorder->path,
@@ -115,7 +130,7 @@ int record_main(int argc, char **argv)
 		       "stored, and become the default of those who read the file.\n\n"
 		       "Examples:\n"
 		       "  sudo vramtrace record -o stutter.db\n"
-		       "  sudo -E vramtrace record -o run.db -- ./game   the game runs as you",
+		       "  sudo vramtrace record -o run.db -- ./game   the game runs as you",
 	};
 	static const struct view view = {
 		.start = create,

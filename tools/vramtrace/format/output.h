@@ -10,11 +10,16 @@
 
 struct output {
 	FILE *file;
-	char path[PATH_MAX];
-	char temporary[PATH_MAX + 16]; /* empty when writing in place */
+	const char *path;
+	int directory; /* held open, so that nobody can swap it between two steps */
+	char name[NAME_MAX + 1];
+	char temporary[32]; /* empty when writing in place */
 };
 
-/* "-" is standard output. A device or pipe is written in place. A new file has mode 0666 & ~umask. */
+/*
+ * "-" is standard output. A device, a pipe or an open descriptor such as /dev/fd/3 is written in
+ * place, and a symbolic link stays one. A new file has mode 0666 & ~umask. @path must outlive @output.
+ */
 int output_open(struct output *output, const char *path, struct failure *why);
 
 /* Replaces the file with what was written. After a failure, the old one is intact. */

@@ -8,21 +8,22 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "invoker.h"
 #include "lib/message.h"
-#include "privileges.h"
 
 #define EXIT_CANNOT_RUN 126
 #define EXIT_NOT_FOUND 127
 
 static __attribute__((noreturn)) void run(char **command, int gate)
 {
+	struct invoker invoker;
 	struct failure why;
 	char go;
 	int err;
 
 	if (read(gate, &go, 1) != 1)
 		_exit(EXIT_FAILURE);
-	if (become_invoker(&why)) {
+	if (invoker_find(&invoker, &why) || invoker_resume(&invoker, &why)) {
 		complain("%s", why.text);
 		_exit(EXIT_CANNOT_RUN);
 	}

@@ -8,6 +8,7 @@
 #include <sys/param.h>
 #include <time.h>
 
+#include "lib/clock.h"
 #include "map_walk.h"
 
 #include <vramtrace.skel.h>
@@ -15,17 +16,9 @@
 /* A flood must not keep ticks and signals waiting for ever. */
 #define DRAIN_MAX (1 << 20)
 
-static uint64_t read_clock(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
-}
-
 uint64_t live_now(const struct live *live)
 {
-	return read_clock(CLOCK_BOOTTIME) - live->start;
+	return clock_ns(CLOCK_BOOTTIME) - live->start;
 }
 
 int live_fd(const struct live *live)
@@ -54,7 +47,7 @@ static int feed_process(struct live *live, struct event *event, const char comm[
 
 	memcpy(name, comm, COMM_SIZE);
 	live->stamp = event->time;
-	return sampler_meet(live, event) ?: feed(live, event, name);
+	return sampler_meet(live, event) ?: feed(live, event, name) ?: sample_program(live, event);
 }
 
 static int take_record(void *context, void *data, size_t size)
@@ -111,7 +104,8 @@ static int announce_buffer(void *context, const void *key, const void *value)
 		.priority = buffer->priority,
 	};
 
-	return live_yield(context, event, NULL);
+	/* One that is still being created has no number yet, and its first move will announce it. */
+	return buffer->is_new ? 0 : live_yield(context, event, NULL);
 }
 
 /* The maps are right even when events were lost. Whatever changes meanwhile follows in the ring. */
@@ -148,8 +142,8 @@ int live_open(struct live *live, uint64_t ring_size, struct failure *why)
 		return failure_set(why, errno, "cannot map the ring buffer: %s", strerror(errno));
 	sampler_open(&live->sampler, live->probes.patched);
 
-	live->start = read_clock(CLOCK_BOOTTIME);
-	live->started = read_clock(CLOCK_REALTIME);
+	live->start = clock_ns(CLOCK_BOOTTIME);
+	live->started = clock_ns(CLOCK_REALTIME);
 	live->probes.bpf->bss->tracing = true;
 	return probes_scan(&live->probes, why);
 }
@@ -170,6 +164,7 @@ int live_stop(struct live *live)
 
 	bpf_prog_test_run_opts(bpf_program__fd(bpf->progs.read_counters), &once);
 	bpf->bss->tracing = false;
+	live->sampler.next_survey = 0;
 	return live_sample(live) ?: losses_settle(live);
 }
 

@@ -3,63 +3,16 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <grp.h>
 #include <libgen.h>
 #include <limits.h>
-#include <pwd.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/capability.h>
 #include <sys/prctl.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-#include "lib/kernfile.h"
-
-static int read_id(const char *variable, unsigned int *id, struct failure *why)
-{
-	const char *text = getenv(variable) ?: "";
-	uint64_t value;
-	const char *end = scan_u64(text, &value);
-
-	if (!end || *end || value >= UINT_MAX)
-		return failure_set(why, EINVAL, "%s is '%s', which is not an id", variable, text);
-	*id = value;
-	return 0;
-}
-
-/* sudo has replaced or removed these, and a game finds its files and its display through them. */
-static void restore_environment(const struct passwd *user)
-{
-	char runtime[32];
-
-	setenv("HOME", user->pw_dir, 1);
-	setenv("USER", user->pw_name, 1);
-	setenv("LOGNAME", user->pw_name, 1);
-	snprintf(runtime, sizeof(runtime), "/run/user/%u", user->pw_uid);
-	if (!access(runtime, X_OK))
-		setenv("XDG_RUNTIME_DIR", runtime, 0);
-}
-
-int become_invoker(struct failure *why)
-{
-	const struct passwd *user;
-	unsigned int uid = 0, gid = 0;
-	int err;
-
-	if (getuid() || !getenv("SUDO_UID"))
-		return 0;
-	err = read_id("SUDO_UID", &uid, why) ?: read_id("SUDO_GID", &gid, why);
-	if (err || !uid)
-		return err;
-	user = getpwuid(uid);
-	if (user)
-		restore_environment(user);
-	if ((user ? initgroups(user->pw_name, gid) : setgroups(0, NULL)) ||
-	    setresgid(gid, gid, gid) || setresuid(uid, uid, uid))
-		return failure_set(why, errno, "cannot become user %u: %s", uid, strerror(errno));
-	return 0;
-}
+#include "invoker.h"
 
 /* Sets the capabilities from text such as "cap_dac_override=p". */
 static int set_capabilities(const char *text)
@@ -77,6 +30,29 @@ static bool can_write_beside(const char *path)
 
 	snprintf(copy, sizeof(copy), "%s", path);
 	return !faccessat(AT_FDCWD, dirname(copy), W_OK | X_OK, AT_EACCESS) || errno != EACCES;
+}
+
+/* Only the kernel knows, and there is no way back to root, so another process asks it. */
+static bool invoker_can_write(const struct invoker *invoker, const char *output)
+{
+	pid_t pid = fork();
+	int status;
+
+	if (!pid)
+		_exit(invoker_become(invoker, NULL) || !can_write_beside(output));
+	return pid < 0 || waitpid(pid, &status, 0) != pid || !status;
+}
+
+int become_invoker(const char *output, struct failure *why)
+{
+	struct invoker invoker;
+	int err = invoker_find(&invoker, why);
+
+	/* Someone whom sudo allows only vramtrace must not get to write where root can. */
+	if (err || (invoker.uid && output && started_by_root_shell() &&
+		    !invoker_can_write(&invoker, output)))
+		return err;
+	return invoker_become(&invoker, why);
 }
 
 int drop_capabilities(const char *output, struct failure *why)

@@ -7,8 +7,11 @@
 
 #include "lib/failure.h"
 
-/* Under sudo, becomes the user who invoked it, with that user's groups. Otherwise does nothing. */
-int become_invoker(struct failure *why);
+/*
+ * Under sudo, doas or pkexec, becomes the user who invoked it. In a root shell it stays root, if
+ * that user could not write @output, which may be NULL.
+ */
+int become_invoker(const char *output, struct failure *why);
 
 /*
  * Drops every capability for good. Root keeps CAP_DAC_OVERRIDE if it could not

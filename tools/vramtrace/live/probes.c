@@ -125,6 +125,11 @@ static int choose(struct probes *probes, const struct loader *loader, struct bpf
 
 	if (starts_with(name, probes->patched ? "stock_" : "series_"))
 		return bpf_program__set_autoload(program, false);
+	/* Only older kernels need this one, and only those that have dmem. */
+	if (program == probes->bpf->progs.limit_met)
+		return bpf_program__set_autoload(
+			program, !find_target(loader, program, "ttm_resource_try_charge") &&
+					 find_target(loader, program, target));
 	if (bpf_program__type(program) != BPF_PROG_TYPE_TRACING ||
 	    bpf_program__expected_attach_type(program) == BPF_TRACE_ITER ||
 	    find_target(loader, program, target))
@@ -278,4 +283,9 @@ uint64_t probes_missed(const struct probes *probes)
 			missed += info.recursion_misses;
 	}
 	return missed;
+}
+
+bool probes_found_apu(const struct probes *probes, int card)
+{
+	return probes->bpf->bss->devices[card].is_apu;
 }

@@ -27,4 +27,6 @@ int probes_scan(struct probes *probes, struct failure *why);
 /* How often the kernel skipped a program because that program was preempted on the same CPU. */
 uint64_t probes_missed(const struct probes *probes);
 
+bool probes_found_apu(const struct probes *probes, int card);
+
 #endif

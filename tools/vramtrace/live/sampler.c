@@ -1,7 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "sampler.h"
 
+#include "lib/clock.h"
 #include "live.h"
+
+#include <sys/param.h>
+
+/* Cgroups and budgets cost more the more clients there are, so they get 1% of a CPU at most. */
+#define SURVEY_REST 100
 
 static bool has_card(const struct gpu *gpu)
 {
@@ -49,7 +55,9 @@ int sampler_sample_cards(struct live *live)
 	for (const struct gpu *gpu = gpus->items; gpu < gpus->items + gpus->count && !err; gpu++) {
 		struct event event = {
 			.kind = EVENT_DEVICE,
+			.id = MAX(gpu->render_minor, 0),
 			.device = gpu->card,
+			.flags = probes_found_apu(&live->probes, gpu->card) ? FLAG_APU : 0,
 			.bytes = gpu->vram_total,
 			/* A sleeping GPU's VRAM is empty, but not free. */
 			.value = gpu->suspended ? BYTES_UNKNOWN : gpu->vram_used,
@@ -62,6 +70,16 @@ int sampler_sample_cards(struct live *live)
 
 int sampler_sample(struct live *live)
 {
-	list_cards(&live->sampler.gpus);
-	return sample_cgroups(live) ?: sample_budgets(live) ?: sampler_sample_cards(live);
+	struct sampler *sampler = &live->sampler;
+	uint64_t now = live_now(live), before;
+	int err = 0;
+
+	list_cards(&sampler->gpus);
+	if (now >= sampler->next_survey) {
+		before = clock_ns(CLOCK_THREAD_CPUTIME_ID);
+		err = sample_cgroups(live) ?: sample_budgets(live);
+		sampler->next_survey =
+			now + SURVEY_REST * (clock_ns(CLOCK_THREAD_CPUTIME_ID) - before);
+	}
+	return err ?: sampler_sample_cards(live);
 }

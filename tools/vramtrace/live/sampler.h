@@ -17,6 +17,7 @@ struct sampler {
 	struct gpus gpus;
 	struct hash_table cgroups; /* that hold or held a client, by id */
 	struct hash_table budgets; /* as last yielded */
+	uint64_t next_survey; /* of cgroups and budgets */
 	/* By card. Opened early, as debugfs is closed to us once privileges are gone. */
 	FILE *policies[TRACED_DEVICES_MAX];
 };
@@ -28,6 +29,9 @@ void sampler_close(struct sampler *sampler);
 int sampler_meet(struct live *live, const struct event *event);
 int sampler_sample_cards(struct live *live);
 int sampler_sample(struct live *live);
+
+/* sampler_programs.c. After an EVENT_PROCESS: yields its Windows program, if it runs one. */
+int sample_program(struct live *live, const struct event *event);
 
 /* sampler_cgroups.c and sampler_budgets.c */
 int sample_cgroups(struct live *live);

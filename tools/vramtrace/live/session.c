@@ -91,7 +91,7 @@ static int start(struct session *session)
 		err = child_prepare(&session->child, options->command, why);
 	err = err ?: catch_signals(session) ?: live_open(&session->live, options->ring_size, why);
 	if (!err && !options->keep_user)
-		err = become_invoker(why);
+		err = become_invoker(options->output, why);
 	err = err ?: drop_capabilities(options->output, why);
 	if (err)
 		return err;

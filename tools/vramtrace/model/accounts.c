@@ -23,7 +23,7 @@ struct card *card_of(struct model *model, uint8_t index)
 	card = model->cards[index] = calloc(1, sizeof(*card));
 	if (card) {
 		card->index = index;
-		card->selected = filter_matches_device(&model->filter, index, "");
+		card->selected = filter_matches_device(&model->filter, index, 0, "");
 		card->vram_total = card->vram_used = BYTES_UNKNOWN;
 	}
 	return card;
@@ -31,18 +31,21 @@ struct card *card_of(struct model *model, uint8_t index)
 
 static void set_name(struct process *process, const char *name)
 {
-	escape_text(process->name, sizeof(process->name), name);
+	escape_name(process->name, sizeof(process->name), name);
 	snprintf(process->label, sizeof(process->label), process->pid ? "%s[%d]" : "%s",
 		 process->name, process->pid);
 }
 
 static bool is_selected(const struct model *model, const struct process *process)
 {
+	const char *cgroup = process->group ? process->group->path : NULL;
+
 	/* Only selected processes are folded into this one. */
 	if (process->id == PROCESS_EXITED)
 		return true;
-	return filter_matches_process(&model->filter, process->pid, process->name,
-				      process->group ? process->group->path : NULL);
+	return filter_matches_process(&model->filter, process->pid, process->name, cgroup) ||
+	       (process->has_program &&
+		filter_matches_process(&model->filter, process->pid, process->comm, cgroup));
 }
 
 struct process *process_of(struct model *model, uint64_t id)
@@ -164,10 +167,23 @@ int apply_process(struct model *model, const struct event *event, const char *na
 
 	if (!process || !group)
 		return -ENOMEM;
-	set_name(process, name);
+	escape_name(process->comm, sizeof(process->comm), name);
+	if (!process->has_program)
+		set_name(process, name);
 	process->running = true;
 	process->sync = model->sync;
 	return regroup(model, process, group);
+}
+
+int apply_program(struct model *model, const struct event *event, const char *name)
+{
+	struct process *process = hash_table_find(&model->processes, event->owner);
+
+	if (!process || !process->group)
+		return 0;
+	process->has_program = true;
+	set_name(process, name);
+	return regroup(model, process, process->group);
 }
 
 int apply_cgroup(struct model *model, const struct event *event, const char *path)

@@ -63,7 +63,9 @@ int apply_buffer(struct model *model, const struct event *event, struct buffer *
 	buffer->card = event->device;
 	buffer->place = event->to;
 	buffer->wanted = event->wanted;
-	buffer->evicted = event->flags & FLAG_EVICTED;
+	/* On an APU, GTT is the same memory as VRAM, and amdgpu uses both by design. */
+	buffer->evicted = event->flags & FLAG_EVICTED &&
+			  !(account->card->is_apu && event->to == PLACE_GTT);
 	buffer->has_priority = event->flags & FLAG_PRIORITY;
 	buffer->priority = event->priority;
 	buffer->sync = model->sync;

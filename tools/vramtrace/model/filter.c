@@ -2,6 +2,7 @@
 #include "filter.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
@@ -43,11 +44,12 @@ bool filter_names_processes(const struct filter *filter)
 
 static bool matches_name(const char *wanted, const char *name)
 {
-	char comm[COMM_SIZE], escaped[ESCAPED_SIZE(COMM_SIZE)];
+	char comm[COMM_SIZE], escaped[NAME_SIZE];
 
 	/* The kernel keeps only the start of a name. */
 	snprintf(comm, sizeof(comm), "%s", wanted);
-	return !strcmp(escape_text(escaped, sizeof(escaped), comm), name);
+	return !strcmp(escape_name(escaped, sizeof(escaped), comm), name) ||
+	       !strcmp(escape_name(escaped, sizeof(escaped), wanted), name);
 }
 
 static bool matches_cgroup(const char *wanted, const char *cgroup)
@@ -71,16 +73,19 @@ bool filter_matches_process(const struct filter *filter, int pid, const char *na
 	       (!filter->cgroup || matches_cgroup(filter->cgroup, cgroup));
 }
 
-bool filter_matches_device(const struct filter *filter, int card, const char *address)
+bool filter_matches_device(const struct filter *filter, int card, uint64_t render_minor,
+			   const char *address)
 {
-	const char *without_domain = strchr(address, ':');
-	char name[16];
+	const char *without_domain = strchr(address, ':'), *wanted = filter->device;
+	char name[16], render[32];
 
-	if (!filter->device)
+	if (!wanted)
 		return true;
+	if (!strncmp(wanted, "/dev/dri/", strlen("/dev/dri/")))
+		wanted += strlen("/dev/dri/");
 	snprintf(name, sizeof(name), "card%d", card);
-	return !strcasecmp(filter->device, name) ||
-	       !strcmp(filter->device, name + strlen("card")) ||
-	       !strcasecmp(filter->device, address) ||
-	       (without_domain && !strcasecmp(filter->device, without_domain + 1));
+	snprintf(render, sizeof(render), "renderD%" PRIu64, render_minor);
+	return !strcasecmp(wanted, name) || !strcmp(wanted, name + strlen("card")) ||
+	       (render_minor && !strcasecmp(wanted, render)) || !strcasecmp(wanted, address) ||
+	       (without_domain && !strcasecmp(wanted, without_domain + 1));
 }

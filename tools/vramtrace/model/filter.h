@@ -4,8 +4,11 @@
 #define VRAMTRACE_FILTER_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "lib/failure.h"
+
+#define NAME_SIZE 64 /* of a process, once it is escaped */
 
 /* As typed. NULL selects everything, and a process must match all the others. */
 struct filter {
@@ -21,6 +24,7 @@ bool filter_names_processes(const struct filter *filter);
 /* @name and @cgroup are escaped. @cgroup is NULL if it is unknown. */
 bool filter_matches_process(const struct filter *filter, int pid, const char *name,
 			    const char *cgroup);
-bool filter_matches_device(const struct filter *filter, int card, const char *address);
+bool filter_matches_device(const struct filter *filter, int card, uint64_t render_minor,
+			   const char *address);
 
 #endif

@@ -12,7 +12,7 @@ void usage_hold(struct usage *usage, const struct levels *levels);
 void usage_release(struct usage *usage, const struct levels *levels);
 void usage_tick(struct usage *usage);
 
-/* model_accounts.c. The *_of() functions create what is missing, or return NULL. */
+/* accounts.c. The *_of() functions create what is missing, or return NULL. */
 struct card *card_of(struct model *model, uint8_t index);
 struct process *process_of(struct model *model, uint64_t id);
 struct account *account_of(struct model *model, uint64_t process, struct card *card);
@@ -24,14 +24,15 @@ struct group_account *group_account_of(struct group *group, struct card *card);
 size_t usages_of(struct account *account, struct usage *usages[USAGES_MAX]);
 
 int apply_process(struct model *model, const struct event *event, const char *name);
+int apply_program(struct model *model, const struct event *event, const char *name);
 int apply_cgroup(struct model *model, const struct event *event, const char *path);
 
-/* model_buffers.c */
+/* buffers.c */
 int apply_buffer(struct model *model, const struct event *event, struct buffer **buffer);
 void destroy_buffer(struct model *model, uint64_t id);
 void destroy_unannounced_buffers(struct model *model);
 
-/* model_moves.c */
+/* moves.c */
 uint64_t pair_key(const struct process *evictor, const struct process *victim,
 		  const struct card *card);
 int apply_move(struct model *model, const struct event *event);
@@ -39,10 +40,10 @@ int apply_lost(struct model *model, const struct event *event);
 int apply_refusal(struct model *model, const struct event *event);
 int apply_destroy(struct model *model, const struct event *event);
 
-/* model_waits.c */
+/* waits.c */
 void judge_waits(struct model *model);
 
-/* model_expiry.c */
+/* expiry.c */
 int expire(struct model *model);
 void expire_everything(struct model *model);
 

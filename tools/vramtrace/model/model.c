@@ -29,6 +29,7 @@ static bool is_valid(const struct event *event, const char *text)
 	case EVENT_BUDGET:
 		return event->cause < ACTIVITIES;
 	case EVENT_PROCESS:
+	case EVENT_PROGRAM:
 		return text && event->owner > PROCESS_EXITED;
 	case EVENT_DEVICE:
 		return text;
@@ -44,7 +45,9 @@ static int apply_device(struct model *model, const struct event *event, const ch
 	if (!card)
 		return -ENOMEM;
 	escape_text(card->address, sizeof(card->address), address);
-	card->selected = filter_matches_device(&model->filter, card->index, card->address);
+	card->selected =
+		filter_matches_device(&model->filter, card->index, event->id, card->address);
+	card->is_apu = event->flags & FLAG_APU;
 	card->vram_total = event->bytes;
 	card->vram_used = event->value;
 	judge_waits(model);
@@ -57,7 +60,8 @@ static int apply_budget(struct model *model, const struct event *event)
 
 	if (!account)
 		return -ENOMEM;
-	account->budget = event->bytes;
+	/* Nobody can keep more than there is, whatever the kernel promises. */
+	account->budget = MIN(event->bytes, account->card->vram_total);
 	account->activity = event->cause;
 	return 0;
 }
@@ -146,6 +150,8 @@ int model_apply(struct model *model, const struct event *event, const char *text
 		return apply_refusal(model, event);
 	case EVENT_PROCESS:
 		return apply_process(model, event, text);
+	case EVENT_PROGRAM:
+		return apply_program(model, event, text);
 	case EVENT_EXIT:
 		apply_exit(model, event);
 		return 0;

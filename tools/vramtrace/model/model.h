@@ -24,7 +24,7 @@
 #define EVICTION_PAIRS_MAX 16384
 #define WORST_BUFFERS 16
 #define SIZE_ORDERS 49
-#define LABEL_SIZE (ESCAPED_SIZE(COMM_SIZE) + 16)
+#define LABEL_SIZE (NAME_SIZE + 16)
 
 /* Stands for the exited processes that the model no longer keeps apart. */
 #define PROCESS_EXITED 2
@@ -64,6 +64,7 @@ struct usage {
 struct card {
 	uint8_t index;
 	bool selected;
+	bool is_apu;
 	char address[16]; /* empty until it is known */
 	uint64_t vram_total; /* these two may be BYTES_UNKNOWN, and ignore the filter */
 	uint64_t vram_used;
@@ -89,6 +90,9 @@ struct group {
 	struct group_account *accounts;
 };
 
+/* The series promises to have begun a return well within this. */
+#define WAIT_TOO_LONG (2 * NSEC_PER_SEC)
+
 /* Why evicted buffers are waiting. */
 enum wait {
 	WAIT_NONE,
@@ -99,7 +103,7 @@ enum wait {
 };
 
 struct wait_period {
-	uint64_t ns; /* of the longest unbroken wait */
+	uint64_t ns; /* of the worst unbroken wait */
 	uint64_t bytes; /* the most that waited during it */
 };
 
@@ -128,7 +132,9 @@ struct process {
 	uint64_t id;
 	uint64_t serial; /* 1, 2, ... in order of appearance */
 	int pid; /* 0 for the kernel and the other stand-ins */
-	char name[ESCAPED_SIZE(COMM_SIZE)];
+	char name[NAME_SIZE];
+	char comm[NAME_SIZE]; /* the kernel's name for it */
+	bool has_program; /* which gives it another name */
 	char label[LABEL_SIZE]; /* "name[pid]" */
 	struct group *group; /* or NULL */
 	bool selected;
@@ -171,9 +177,13 @@ struct eviction_pair {
 	struct eviction_totals total;
 	struct eviction_totals recent;
 	struct eviction_totals at_tick;
-	uint64_t first_pingpong; /* times, if total.pingpong_bytes is not 0 */
-	uint64_t last_pingpong;
-	uint64_t rounds; /* ping-pong evictions that were the first since the victim struck back */
+	/* The latest bout of ping-pong. A pause longer than the window ends one. */
+	uint64_t bout_start;
+	uint64_t rounds; /* runs of evictions, parted by a pause or by the victim striking back */
+	uint64_t last_pingpong; /* if total.pingpong_bytes is not 0 */
+	bool lasting; /* a bout was more than one exchange */
+	uint64_t lasting_from;
+	uint64_t lasting_until;
 	struct byte_window recent_evictions;
 };
 

@@ -17,6 +17,10 @@
 #include "query.h"
 
 #define SERIAL_BITS 28
+/* One exchange, as when a game starts beside a desktop, is how memory gets shared out. */
+#define LASTING_ROUNDS 4
+#define LASTING_SPAN (2 * NSEC_PER_SEC) /* after which one round less is enough */
+#define ROUND_PAUSE (500 * NSEC_PER_MSEC)
 
 /* With a small BAR, a buffer can be evicted from VRAM's visible part to the rest. */
 static bool is_eviction(const struct event *event)
@@ -65,15 +69,37 @@ uint64_t pair_key(const struct process *evictor, const struct process *victim,
 	return (evictor->serial << SERIAL_BITS | low) << 8 | card->index;
 }
 
+static bool is_in_bout(const struct model *model, const struct eviction_pair *pair)
+{
+	return pair && pair->rounds && model->now - pair->last_pingpong <= model->window;
+}
+
 static void note_pingpong(struct model *model, struct eviction_pair *pair)
 {
 	const struct eviction_pair *reverse = model_reverse(model, pair);
+	uint64_t rounds, start;
 
-	if (!pair->total.pingpong_bytes)
-		pair->first_pingpong = model->now;
-	if (!pair->rounds || (reverse && reverse->last_pingpong >= pair->last_pingpong))
+	if (!is_in_bout(model, pair)) {
+		pair->bout_start = model->now;
+		pair->rounds = 0;
+	}
+	if (!pair->rounds || model->now - pair->last_pingpong >= ROUND_PAUSE ||
+	    (reverse && reverse->last_pingpong >= pair->last_pingpong))
 		pair->rounds++;
 	pair->last_pingpong = model->now;
+
+	rounds = pair->rounds;
+	start = pair->bout_start;
+	if (reverse != pair && is_in_bout(model, reverse)) {
+		rounds += reverse->rounds;
+		start = MIN(start, reverse->bout_start);
+	}
+	if (rounds + (model->now - start >= LASTING_SPAN) < LASTING_ROUNDS)
+		return;
+	if (!pair->lasting)
+		pair->lasting_from = start;
+	pair->lasting = true;
+	pair->lasting_until = model->now;
 }
 
 static int count_evictions(struct model *model, struct account *evictor, struct account *victim,

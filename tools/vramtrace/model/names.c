@@ -10,6 +10,7 @@ const char *const kind_names[EVENT_KINDS] = {
 	[EVENT_BUDGET] = "budget",     [EVENT_LIMIT] = "limit",
 	[EVENT_LOST] = "lost",	       [EVENT_SYNC_BEGIN] = "sync_begin",
 	[EVENT_SYNC_END] = "sync_end", [EVENT_TICK] = "tick",
+	[EVENT_PROGRAM] = "program",
 };
 
 const char *const place_names[PLACES] = {

@@ -10,11 +10,24 @@
 #include <unistd.h>
 
 #include "vramtrace/model/query.h"
+#include "lib/must.h"
 #include "recording.h"
 
 #define EXITED_MAX 1024
 #define READ_WAIT_MS 5000
 #define UTC_OFFSET_MAX 86400
+#define BATCH_ROWS 1024
+
+/* Rows are copied out, so that a view that blocks on its output holds no lock on the file. */
+struct batch {
+	struct row {
+		struct event event;
+		bool valid;
+		char *text;
+	} rows[BATCH_ROWS];
+	size_t count;
+	int64_t last_row;
+};
 
 /* The start of every SQLite file, in big-endian. */
 struct sqlite_header {
@@ -47,16 +60,15 @@ static int read_failed(const struct recording *recording, struct failure *why)
 }
 
 /* Read by hand, so that SQLite never touches a file that is not ours. */
-static int check_header(const char *path, struct failure *why)
+static int check_header(const char *path, struct stat *status, struct failure *why)
 {
 	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	struct sqlite_header header = {};
-	struct stat status;
 	ssize_t size = -1;
 
 	if (fd < 0)
 		return failure_set(why, errno, "cannot open %s: %s", path, strerror(errno));
-	if (!fstat(fd, &status) && S_ISREG(status.st_mode))
+	if (!fstat(fd, status) && S_ISREG(status->st_mode))
 		size = read(fd, &header, sizeof(header));
 	close(fd);
 
@@ -90,7 +102,8 @@ static int take_info(void *context, int count, char **values, char **names)
 {
 	const char *key = values[0] ?: "", *text = values[1];
 	int64_t number = text ? strtoll(text, NULL, 10) : 0;
-	struct recording_info *info = context;
+	struct recording *recording = context;
+	struct recording_info *info = &recording->info;
 
 	if (!strcmp(key, "kernel"))
 		escape_text(info->kernel, sizeof(info->kernel), text ?: "");
@@ -114,6 +127,8 @@ static int take_info(void *context, int count, char **values, char **names)
 		keep_text(&info->filter.device, text);
 	else if (!strcmp(key, "duration"))
 		info->duration = number;
+	else if (!strcmp(key, "last_row"))
+		recording->last_row = number;
 	return 0;
 }
 
@@ -128,14 +143,15 @@ static bool has_whole_pages(const struct recording *recording)
 int recording_open(struct recording *recording, const char *path, struct failure *why)
 {
 	struct recording_info *info = &recording->info;
-	int err = check_header(path, why);
+	struct stat checked = {};
+	int err = check_header(path, &checked, why);
 
 	*recording = (struct recording){};
 	if (err)
 		return err;
 	/* Writable where possible, so that SQLite can undo a commit that was cut short. */
-	if (recording_connect(recording, path, SQLITE_OPEN_READWRITE))
-		return read_failed(recording, why);
+	if (recording_connect(recording, path, &checked))
+		return failure_set(why, EIO, "cannot open %s: it was replaced or removed", path);
 	sqlite3_db_config(recording->db, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
 	sqlite3_db_config(recording->db, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
 	sqlite3_db_config(recording->db, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
@@ -146,15 +162,18 @@ int recording_open(struct recording *recording, const char *path, struct failure
 	if (sqlite3_exec(recording->db,
 			 "PRAGMA query_only = ON; PRAGMA cell_size_check = ON; BEGIN;"
 			 "SELECT key, value FROM info;"
+			 "SELECT 'last_row', max(rowid) FROM events;"
 			 "SELECT 'duration', time FROM events ORDER BY rowid DESC LIMIT 1",
-			 take_info, info, NULL))
+			 take_info, recording, NULL))
 		return read_failed(recording, why);
 	if (!has_whole_pages(recording))
 		return damaged(recording, "it ends within a page", why);
 	if (!info->window || info->started < 0 || info->duration > TIME_MAX ||
 	    info->utc_offset > UTC_OFFSET_MAX || info->utc_offset < -UTC_OFFSET_MAX)
 		return damaged(recording, "its times make no sense", why);
-	return 0;
+	return sqlite3_exec(recording->db, "COMMIT", NULL, NULL, NULL) ?
+		       read_failed(recording, why) :
+		       0;
 }
 
 /* Twice the size of the BPF maps, since the model lags behind them. */
@@ -190,27 +209,57 @@ static bool read_event(sqlite3_stmt *row, struct event *event)
 	       n[13] <= UINT16_MAX;
 }
 
+static int read_batch(struct recording *recording, sqlite3_stmt *rows, struct batch *batch,
+		      struct failure *why)
+{
+	int err = 0;
+
+	sqlite3_bind_int64(rows, 1, batch->last_row);
+	sqlite3_bind_int64(rows, 2, recording->last_row);
+	for (batch->count = 0; batch->count < BATCH_ROWS && sqlite3_step(rows) == SQLITE_ROW;) {
+		const char *text = (const char *)sqlite3_column_text(rows, RECORDING_NUMBERS);
+		struct row *row = &batch->rows[batch->count++];
+
+		row->valid = read_event(rows, &row->event);
+		row->text = text ? must(strdup(text)) : NULL;
+		batch->last_row = sqlite3_column_int64(rows, RECORDING_NUMBERS + 1);
+	}
+	if (sqlite3_reset(rows))
+		err = read_failed(recording, why);
+	return err;
+}
+
+static int feed_row(const struct recording *recording, const struct row *row,
+		    const struct pipeline *to)
+{
+	int err;
+
+	if (!row->valid || row->event.time < to->model->now ||
+	    row->event.time > recording->info.duration)
+		return failure_set(to->why, EINVAL, "event %" PRIu64 " makes no sense",
+				   to->model->events + 1);
+	err = pipeline_feed(to, &row->event, row->text);
+	if (!err && is_overfull(to->model))
+		return failure_set(to->why, EINVAL,
+				   "it has more buffers or processes than can be traced");
+	return err;
+}
+
 static int feed_rows(struct recording *recording, sqlite3_stmt *rows, const struct pipeline *to)
 {
-	int code = SQLITE_DONE, err = 0;
-	struct event event;
+	struct batch *batch = must(calloc(1, sizeof(*batch)));
+	int err;
 
-	while (!err && (code = sqlite3_step(rows)) == SQLITE_ROW) {
-		if (!read_event(rows, &event) || event.time < to->model->now ||
-		    event.time > recording->info.duration)
-			err = failure_set(to->why, EINVAL, "event %" PRIu64 " makes no sense",
-					  to->model->events + 1);
-		else
-			err = pipeline_feed(to, &event,
-					    (const char *)sqlite3_column_text(rows,
-									      RECORDING_NUMBERS));
-		if (!err && is_overfull(to->model))
-			err = failure_set(to->why, EINVAL,
-					  "it has more buffers or processes than can be traced");
-	}
-	if (err == -EINVAL)
-		return damaged(recording, to->why->text, to->why);
-	return err ?: code == SQLITE_DONE ? 0 : read_failed(recording, to->why);
+	batch->last_row = INT64_MIN;
+	do {
+		err = read_batch(recording, rows, batch, to->why);
+		for (size_t i = 0; i < batch->count; i++) {
+			err = err ?: feed_row(recording, &batch->rows[i], to);
+			free(batch->rows[i].text);
+		}
+	} while (!err && batch->count == BATCH_ROWS);
+	free(batch);
+	return err == -EINVAL ? damaged(recording, to->why->text, to->why) : err;
 }
 
 int recording_replay(struct recording *recording, const struct pipeline *pipeline)
@@ -228,15 +277,17 @@ int recording_replay(struct recording *recording, const struct pipeline *pipelin
 	model->started = info->started;
 
 	if (sqlite3_prepare_v2(recording->db,
-			       "SELECT " RECORDING_COLUMNS " FROM events ORDER BY rowid", -1, &rows,
-			       NULL))
+			       "SELECT " RECORDING_COLUMNS
+			       ", rowid FROM events WHERE rowid > ? AND rowid <= ? ORDER BY rowid",
+			       -1, &rows, NULL))
 		return read_failed(recording, pipeline->why);
 	if (pipeline->view->start)
 		err = pipeline->view->start(pipeline->self, model, pipeline->why);
 	err = err ?: feed_rows(recording, rows, pipeline);
 	sqlite3_finalize(rows);
 	if (!err && model->filter.device && !model_next_card(model, NULL))
-		return failure_set(pipeline->why, ENODEV, "%s has no GPU '%s'", recording->path,
-				   model->filter.device);
+		return failure_set(pipeline->why, ENODEV,
+				   "%s has no GPU '%s'; 'report' without --device lists its cards",
+				   recording->path, model->filter.device);
 	return err;
 }

@@ -3,15 +3,25 @@
 
 #include <stdlib.h>
 
-int recording_connect(struct recording *recording, const char *path, int flags)
+int recording_connect(struct recording *recording, const char *path, const struct stat *checked)
 {
-	char *plain = sqlite3_mprintf("%s%s", *path == '/' ? "" : "./", path);
-	int code =
-		plain ? sqlite3_open_v2(plain, &recording->db, flags | SQLITE_OPEN_NOMUTEX, NULL) :
-			SQLITE_NOMEM;
+	char *real = realpath(path, NULL);
+	int code = SQLITE_CANTOPEN, moved = 1;
+	struct stat found;
 
-	sqlite3_free(plain);
 	recording->path = path;
+	if (real)
+		code = sqlite3_open_v2(
+			real, &recording->db,
+			SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_NOFOLLOW, NULL);
+	/* SQLite opens by name. It has written nothing yet, so it is not too late to compare. */
+	if (!code) {
+		sqlite3_file_control(recording->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+		if (moved || lstat(real, &found) || found.st_dev != checked->st_dev ||
+		    found.st_ino != checked->st_ino)
+			code = SQLITE_CANTOPEN;
+	}
+	free(real);
 	return code;
 }
 

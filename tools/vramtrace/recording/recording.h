@@ -4,6 +4,7 @@
 #define VRAMTRACE_RECORDING_H
 
 #include <sqlite3.h>
+#include <sys/stat.h>
 
 #include "vramtrace/model/view.h"
 
@@ -34,13 +35,15 @@ struct recording {
 	sqlite3_stmt *insert;
 	uint64_t latest;
 	uint64_t saved; /* the time of the last event that is safe on disk */
+	bool locked; /* another program kept the last save from happening */
+	int64_t last_row; /* when it was opened: a reader goes no further */
 };
 
-/* Opens @path itself, even if it looks like one of SQLite's special names. */
-int recording_connect(struct recording *recording, const char *path, int flags);
+/* Opens @path, even if it looks like one of SQLite's special names, if it is still @checked. */
+int recording_connect(struct recording *recording, const char *path, const struct stat *checked);
 void recording_close(struct recording *recording);
 
-/* recording_write.c */
+/* write.c */
 
 /* Fails if @path is in the way, or cannot be replaced even with @force. Changes nothing. */
 int recording_check_path(const char *path, bool force, struct failure *why);
@@ -52,7 +55,7 @@ int recording_add(struct recording *recording, const struct event *event, const 
 int recording_save(struct recording *recording, struct failure *why);
 int recording_finish(struct recording *recording, struct failure *why);
 
-/* recording_read.c */
+/* read.c */
 
 int recording_open(struct recording *recording, const char *path, struct failure *why);
 

@@ -15,6 +15,8 @@
 #include "recording.h"
 
 #define FINISH_WAIT_MS 60000
+/* Long enough for a vramtrace to read one batch, which is all that it locks the file for. */
+#define SAVE_WAIT_MS 50
 
 static const char schema[] =
 	"CREATE TABLE info(key TEXT PRIMARY KEY, value);"
@@ -29,6 +31,7 @@ static int write_failed(struct recording *recording, struct failure *why)
 	int code = sqlite3_errcode(recording->db), system = sqlite3_system_errno(recording->db);
 	const char *cause = code == SQLITE_FULL		   ? "the disk is full" :
 			    code == SQLITE_IOERR && system ? strerror(system) :
+			    code == SQLITE_BUSY		   ? "another program keeps it locked" :
 							     sqlite3_errmsg(recording->db);
 
 	if (!recording->saved)
@@ -105,6 +108,7 @@ int recording_create(struct recording *recording, const char *path, bool force,
 		     const struct recording_info *info, struct failure *why)
 {
 	int fd, err = recording_check_path(path, force, why);
+	struct stat created = {};
 
 	*recording = (struct recording){};
 	if (err)
@@ -112,10 +116,11 @@ int recording_create(struct recording *recording, const char *path, bool force,
 	if ((force && unlink(path) && errno != ENOENT) ||
 	    (fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) < 0)
 		return failure_set(why, errno, "cannot create %s: %s", path, strerror(errno));
+	fstat(fd, &created);
 	close(fd);
-
-	if (recording_connect(recording, path, SQLITE_OPEN_READWRITE) ||
-	    write_header(recording, info) ||
+	if (recording_connect(recording, path, &created))
+		return failure_set(why, EIO, "cannot open %s: it was replaced or removed", path);
+	if (write_header(recording, info) ||
 	    sqlite3_prepare_v2(recording->db,
 			       "INSERT INTO events(" RECORDING_COLUMNS
 			       ") VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -146,10 +151,14 @@ int recording_add(struct recording *recording, const struct event *event, const 
 
 int recording_save(struct recording *recording, struct failure *why)
 {
-	int code = execute(recording, "COMMIT; BEGIN");
+	int code;
+
+	sqlite3_busy_timeout(recording->db, SAVE_WAIT_MS);
+	code = execute(recording, "COMMIT; BEGIN");
 
 	/* Someone is reading the file. The events wait in memory for the next try. */
-	if (code == SQLITE_BUSY)
+	recording->locked = code == SQLITE_BUSY;
+	if (recording->locked)
 		return 0;
 	if (code)
 		return write_failed(recording, why);

@@ -29,7 +29,7 @@ static void describe_setting(struct analysis *analysis)
 
 	if (gmtime_r(&local, &parts))
 		strftime(date, sizeof(date), "%Y-%m-%d %H:%M:%S", &parts);
-	escape_text(analysis->title, sizeof(analysis->title),
+	escape_name(analysis->title, sizeof(analysis->title),
 		    basename(analysis->replay.recording.path));
 	snprintf(analysis->setting, sizeof(analysis->setting), "%s from %s, on Linux %s (%s)",
 		 duration_format(info->duration).text, date, info->kernel,
@@ -60,8 +60,10 @@ static void list_caveats(struct analysis *analysis)
 {
 	const struct model *model = &analysis->replay.model;
 
-	add_caveat(analysis, !analysis->replay.recording.info.complete,
-		   "The recorder was interrupted or is still running. Up to a second is missing.");
+	add_caveat(
+		analysis, !analysis->replay.recording.info.complete,
+		"The recorder was interrupted or is still running. Whatever happened after its last "
+		"save is missing, however long it went on.");
 	add_caveat(analysis, model->lost_events,
 		   "Events were lost. Bytes moved are exact, but ping-pong and stalls may be too "
 		   "low. Record with a larger --ring-size.");

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <sys/param.h>
+#include <sys/stat.h>
 
 #include "lib/must.h"
 #include "vramtrace/model/query.h"
@@ -11,6 +12,30 @@
 /* A frame is slow at twice the median, if that is a delay that one could notice. */
 #define SLOW_FACTOR 2
 #define SLOW_MARGIN ((int64_t)(4 * NSEC_PER_MSEC))
+
+static size_t count_within(const struct frame_log *log, int64_t start, int64_t duration)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < log->count; i++)
+		count += log->frames[i].end + start >= 0 && log->frames[i].end + start <= duration;
+	return count;
+}
+
+/* MangoHud 0.6.8 names a log when it ends. The log does not say which version wrote it. */
+static bool is_named_at_end(const struct frame_log *log, const char *path, int64_t named,
+			    const struct recording_info *info)
+{
+	int64_t length = log->frames[log->count - 1].end, duration = info->duration;
+	size_t as_start = count_within(log, named, duration);
+	size_t as_end = count_within(log, named - length, duration);
+	struct stat status;
+
+	if (as_start != as_end)
+		return as_end > as_start;
+	return !stat(path, &status) && length > 4 * SECOND &&
+	       llabs(status.st_mtime - info->started / SECOND - named / SECOND) <= 2;
+}
 
 static int align(struct frames *frames, const char *path, const struct alignment *alignment,
 		 const struct recording_info *info, struct failure *why)
@@ -31,7 +56,10 @@ static int align(struct frames *frames, const char *path, const struct alignment
 	/* The name has whole seconds, so take the middle of that second. */
 	apart = local - info->utc_offset - info->started / SECOND;
 	apart = MIN(MAX(apart, -(int64_t)TIME_MAX / SECOND), (int64_t)TIME_MAX / SECOND);
-	frames->start = apart * SECOND - info->started % SECOND + SECOND / 2 + alignment->offset;
+	frames->start = apart * SECOND - info->started % SECOND + SECOND / 2;
+	if (is_named_at_end(&frames->log, path, frames->start, info))
+		frames->start -= frames->log.frames[frames->log.count - 1].end;
+	frames->start += alignment->offset;
 	frames->uncertainty = SECOND / 2;
 	return 0;
 }

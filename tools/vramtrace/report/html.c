@@ -14,7 +14,7 @@ static const char style[] =
 	"h3{font-size:15px;margin:22px 0 4px}p{margin:6px 0}.dim{color:var(--dim)}"
 	".finding{background:var(--box);border-left:5px solid var(--bad);padding:12px 16px;"
 	"margin:10px 0}.finding h2{font-size:17px;margin:0}"
-	".finding.full{border-color:var(--warn)}.finding.healthy{border-color:var(--good)}"
+	".finding.full,.finding.inconclusive{border-color:var(--warn)}.finding.healthy{border-color:var(--good)}"
 	".tiles{display:flex;flex-wrap:wrap;gap:8px}"
 	".tiles div{flex:1 1 130px;background:var(--box);padding:8px 12px;color:var(--dim)}"
 	".tiles b{display:block;font-size:20px;color:var(--ink)}"

@@ -10,6 +10,7 @@
 #define TOP 8
 #define AXIS 22
 #define TIME_MARKS 10
+#define FRAME_CEILING 5 /* times a slow frame */
 
 struct chart {
 	FILE *out;
@@ -86,7 +87,8 @@ static void draw_area(const struct chart *chart, const char *class, const uint64
 	fprintf(chart->out, "\n<path class=\"%s\" d=\"M%d %.1f", class, LEFT, chart->zero);
 	for (size_t i = 0; i < chart->timeline->count; i++)
 		fprintf(chart->out, "V%.1fH%.1f",
-			chart->zero - direction * MAX(values[i] * chart->scale, values[i] > 0),
+			chart->zero - direction * MIN(MAX(values[i] * chart->scale, values[i] > 0),
+						      chart->height),
 			x_of(chart, i + 1));
 	fprintf(chart->out, "V%.1fZ\"/>", chart->zero);
 }
@@ -206,7 +208,9 @@ void chart_frames(FILE *out, const struct timeline *timeline, const struct frame
 		if (frame_is_slow(frames, i) && frames->nearby[i].moved_bytes)
 			blamed[bin] = MAX(blamed[bin], length);
 	}
-	top = MAX(highest(timeline, worst), (uint64_t)frames->slow_from);
+	/* One frame of a loading screen would flatten the rest, so it is cut off. */
+	top = MIN(MAX(highest(timeline, worst), (uint64_t)frames->slow_from),
+		  (uint64_t)frames->slow_from * FRAME_CEILING);
 	chart = open_chart(out, timeline, "The longest frame time", 90, top, 0);
 	draw_area(&chart, "out", worst, 1);
 	draw_area(&chart, "bad", blamed, 1);

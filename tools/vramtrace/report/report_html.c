@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <inttypes.h>
+#include <string.h>
 
 #include "vramtrace/format/model_tables.h"
 #include "html.h"
@@ -24,7 +25,7 @@ static void write_verdict(FILE *out, const struct analysis *analysis)
 		fprintf(out, "<section class=\"finding %s\">", verdict_names[finding->kind]);
 		html_element(out, i ? "h2" : "h1", finding->headline);
 		html_element(out, "p", finding->evidence);
-		if (!i || finding->kind != finding[-1].kind) {
+		if (!i || strcmp(finding->advice, finding[-1].advice) != 0) {
 			fputs("<p><b>What to do:</b> ", out);
 			html_text(out, finding->advice);
 		}

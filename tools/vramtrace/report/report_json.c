@@ -67,6 +67,9 @@ json *report_json(const struct analysis *analysis)
 	json_put_number(object, "events", model->events);
 	json_put_number(object, "mean_evicted_bytes", analysis->timeline.mean_evicted);
 
+	array = json_put_array(object, "caveats");
+	for (size_t i = 0; i < analysis->caveat_count; i++)
+		json_append(array, json_text(analysis->caveats[i]));
 	array = json_put_array(object, "worst_buffers");
 	need_memory(model_worst_buffers(model, NULL, true, &worst));
 	list_for_each_entry(buffer, &worst)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <inttypes.h>
+#include <string.h>
 
 #include "vramtrace/format/model_tables.h"
 #include "lib/must.h"
@@ -29,7 +30,7 @@ static void print_verdict(const struct verdict *verdict, FILE *out)
 
 		fprintf(out, "%s: %s\n", i ? "Also" : "Verdict", finding->headline);
 		print_wrapped(out, "  ", finding->evidence);
-		if (!i || finding->kind != finding[-1].kind)
+		if (!i || strcmp(finding->advice, finding[-1].advice) != 0)
 			print_wrapped(out, "  What to do: ", finding->advice);
 		fputc('\n', out);
 	}

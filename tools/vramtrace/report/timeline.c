@@ -103,10 +103,13 @@ static bool is_counted_copy(const struct model *model, const struct event *event
 	       model_process(model, event->owner)->selected;
 }
 
+/* With a small BAR, a copy may stay within VRAM, and is then neither in nor out. */
 static void add_copy(struct bin *bin, const struct event *event, uint64_t pingpong)
 {
 	bool enters = enters_vram(event);
 
+	if (!enters && !leaves_vram(event))
+		return;
 	*(enters ? &bin->in_bytes : &bin->out_bytes) += event->bytes;
 	*(enters ? &bin->pingpong_in : &bin->pingpong_out) += pingpong;
 }

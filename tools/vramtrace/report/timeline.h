@@ -10,7 +10,7 @@
 
 struct bin {
 	uint64_t in_bytes;
-	uint64_t out_bytes; /* all that moved and did not enter VRAM */
+	uint64_t out_bytes;
 	uint64_t pingpong_in;
 	uint64_t pingpong_out;
 	uint64_t stall_ns;

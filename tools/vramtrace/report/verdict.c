@@ -9,50 +9,14 @@
 #include "lib/must.h"
 #include "vramtrace/model/query.h"
 
-/* One exchange, as when a game starts beside a desktop, is how memory gets shared out. */
-#define PINGPONG_ROUNDS 4
-#define PINGPONG_SPAN (2 * NSEC_PER_SEC)
-/* The series promises to have begun a return well within this. */
-#define WAIT_TOO_LONG (2 * NSEC_PER_SEC)
-
 #define SAY(text, ...) snprintf(text, sizeof(text), __VA_ARGS__)
 
 const char *const verdict_names[VERDICT_KINDS] = {
-	"pingpong", "limited", "stranded", "full", "healthy",
+	"pingpong", "limited", "stranded", "full", "inconclusive", "healthy",
 };
 
-/* For a stock kernel, and for a patched one. */
-static const char *const advice[VERDICT_KINDS][2] = {
-	[VERDICT_PINGPONG] = {
-		"Close a program or lower its texture quality, or protect the one that matters "
-		"with 'vramctl run --protect'. The unevict kernel patches end this fight.",
-		"Close a program or lower its texture quality. The patched kernel should settle "
-		"by itself, so please report this, with the recording.",
-	},
-	[VERDICT_LIMITED] = {
-		"Raise the limit with 'vramctl set --max' and restart the program, or make it "
-		"use less.",
-		"Raise the limit with 'vramctl set --max', and the buffers will return; or make "
-		"the program use less.",
-	},
-	[VERDICT_STRANDED] = {
-		"A stock kernel brings back only the buffers that a submission lists, which "
-		"Vulkan's are not. Restart the program while VRAM is free, or use the unevict "
-		"kernel patches.",
-		"Check the ttm module's residency_policy and unevict_rate parameters. Unless the "
-		"program uses ROCm or user queues, please report this, with the recording.",
-	},
-	[VERDICT_FULL] = {
-		"If that program is slow, close others or lower its texture quality, or start it "
-		"with 'vramctl run --protect'.",
-		"If that program is slow, close others or lower its texture quality, or protect "
-		"it with 'vramctl set --protect'.",
-	},
-	[VERDICT_HEALTHY] = {
-		"Nothing. If frames were slow, look elsewhere than VRAM.",
-		"Nothing. If frames were slow, look elsewhere than VRAM.",
-	},
-};
+#define WAIT_BYTES_MIN MIB /* less cannot slow anything down */
+#define REPORT_IT "please report this, with the recording."
 
 static bool is_worse(const struct finding *a, const struct finding *b)
 {
@@ -76,25 +40,20 @@ static void add(struct verdict *verdict, const struct finding *finding)
 static void judge_pair(struct verdict *verdict, const struct model *model,
 		       const struct eviction_pair *pair)
 {
-	uint64_t first = pair->first_pingpong, last = pair->last_pingpong;
 	const struct eviction_pair *reverse = model_reverse(model, pair);
 	struct finding finding = { .kind = VERDICT_PINGPONG, .bytes = pair->total.pingpong_bytes };
-	uint64_t rounds = pair->rounds;
+	uint64_t first = pair->lasting_from, last = pair->lasting_until;
 
-	if (!finding.bytes)
+	if (!pair->lasting)
 		return;
-	if (reverse && reverse != pair && reverse->total.pingpong_bytes) {
+	if (reverse && reverse != pair) {
 		/* A pair is judged once. */
-		if (pair->evictor->id > pair->victim->id)
+		if (reverse->lasting && pair->evictor->id > pair->victim->id)
 			return;
 		finding.bytes += reverse->total.pingpong_bytes;
-		rounds += reverse->rounds;
-		first = MIN(first, reverse->first_pingpong);
-		last = MAX(last, reverse->last_pingpong);
+		first = reverse->lasting ? MIN(first, reverse->lasting_from) : first;
+		last = MAX(last, reverse->lasting_until);
 	}
-	if (rounds < PINGPONG_ROUNDS && last - first < PINGPONG_SPAN)
-		return;
-
 	if (reverse == pair)
 		SAY(finding.headline, "Ping-pong between the buffers of %s", pair->victim->label);
 	else
@@ -106,10 +65,16 @@ static void judge_pair(struct verdict *verdict, const struct model *model,
 	    (double)first / NSEC_PER_SEC, (double)last / NSEC_PER_SEC,
 	    size_format(finding.bytes).text, pair->card->index,
 	    duration_format(model->window).text);
+	SAY(finding.advice, "Close a program or lower its texture quality%s",
+	    model->patched ?
+		    ". The patched kernel should settle by itself, so " REPORT_IT :
+		    ", or start the one that matters as 'vramctl run --protect -- PROGRAM'. "
+		    "The unevict kernel patches end this fight.");
 	add(verdict, &finding);
 }
 
-static void judge_limit(struct verdict *verdict, const struct account *account)
+static void judge_limit(struct verdict *verdict, const struct model *model,
+			const struct account *account)
 {
 	const struct wait_period *period = &account->longest[WAIT_LIMITED];
 	const struct counters *total = &account->usage.total;
@@ -128,15 +93,33 @@ static void judge_limit(struct verdict *verdict, const struct account *account)
 	    account->card->index, total->limit_spills, total->limit_failures,
 	    size_format(total->bytes_by_cause[CAUSE_CGROUP]).text,
 	    size_format(account->usage.peak.evicted).text);
+	SAY(finding.advice,
+	    "Raise the limit%s, or make the program use less. 'vramctl status' shows which cgroup "
+	    "has it, and 'vramctl set CGROUP --max none' lifts it.",
+	    model->patched ? "" : " and restart the program");
 	add(verdict, &finding);
 }
 
-static void judge_wait(struct verdict *verdict, const struct account *account, enum wait wait)
+static const char *advice_on_stranding(const struct model *model, const struct account *account)
+{
+	if (account->process->running && !account->usage.now.evicted)
+		return "Nothing now: its buffers have since returned to VRAM or been freed.";
+	if (model->patched)
+		return "Check the ttm module's residency_policy and unevict_rate parameters. Unless the "
+		       "program is idle, or uses ROCm or user queues, " REPORT_IT;
+	if (!account->process->running)
+		return "Next time, start the program while VRAM is free, or use the unevict kernel patches.";
+	return "A stock kernel brings back only the buffers that a submission lists, and those only "
+	       "slowly. Restart the program while VRAM is free, or use the unevict kernel patches.";
+}
+
+static void judge_wait(struct verdict *verdict, const struct model *model,
+		       const struct account *account, enum wait wait)
 {
 	const struct wait_period *period = &account->longest[wait];
 	struct finding finding = { .bytes = period->bytes };
 
-	if (period->ns < WAIT_TOO_LONG)
+	if (period->ns < WAIT_TOO_LONG || period->bytes < WAIT_BYTES_MIN)
 		return;
 	finding.kind = wait == WAIT_STRANDED ? VERDICT_STRANDED : VERDICT_FULL;
 	if (wait == WAIT_STRANDED)
@@ -149,18 +132,41 @@ static void judge_wait(struct verdict *verdict, const struct account *account, e
 	    duration_format(period->ns).text, size_format(period->bytes).text,
 	    wait == WAIT_STRANDED ? "although" : "because", account->card->index,
 	    wait == WAIT_STRANDED ? "room for it" : "no room");
+	SAY(finding.advice, "%s",
+	    wait == WAIT_STRANDED ?
+		    advice_on_stranding(model, account) :
+		    "If that program is slow, close others or lower its texture quality, or start "
+		    "it as 'vramctl run --protect -- PROGRAM'.");
 	add(verdict, &finding);
 }
 
-static void judge_quiet(struct verdict *verdict, const struct model *model)
+static void judge_quiet(struct verdict *verdict, const struct model *model, bool used)
 {
-	struct finding finding = { .kind = VERDICT_HEALTHY, .headline = "Healthy" };
+	static const struct finding empty = {
+		.kind = VERDICT_INCONCLUSIVE,
+		.headline = "Nothing was recorded",
+		.evidence = "No program used an AMD GPU during the recording.",
+		.advice = "Record again while the game runs.",
+	};
+	struct finding finding = {
+		.kind = VERDICT_HEALTHY,
+		.headline = "Healthy",
+		.advice = "Nothing. If frames were slow, look elsewhere than VRAM.",
+	};
 
 	SAY(finding.evidence,
 	    "In %s, %s moved. There was no lasting ping-pong, and no buffer waited long for VRAM.",
 	    duration_format(model->now).text,
 	    size_format(model_usage(model).total.moved_bytes).text);
-	add(verdict, &finding);
+	if (model->lost_events) {
+		finding.kind = VERDICT_INCONCLUSIVE;
+		SAY(finding.headline, "Events were lost, so a problem may have been missed");
+		SAY(finding.evidence,
+		    "The events that were kept show nothing wrong, but %" PRIu64 " were lost.",
+		    model->lost_events);
+		SAY(finding.advice, "Record again with a larger --ring-size.");
+	}
+	add(verdict, used || model->lost_events ? &finding : &empty);
 }
 
 void verdict_reach(struct verdict *verdict, const struct model *model)
@@ -168,6 +174,7 @@ void verdict_reach(struct verdict *verdict, const struct model *model)
 	struct list pairs, accounts;
 	const struct eviction_pair *pair;
 	const struct account *account;
+	bool used = false;
 
 	verdict->count = 0;
 	need_memory(model_eviction_pairs(model, NULL, &pairs));
@@ -177,17 +184,16 @@ void verdict_reach(struct verdict *verdict, const struct model *model)
 
 	need_memory(model_accounts(model, NULL, &accounts));
 	list_for_each_entry(account, &accounts) {
-		judge_limit(verdict, account);
-		judge_wait(verdict, account, WAIT_STRANDED);
+		used |= account->process->pid != 0 || account->process->id == PROCESS_EXITED;
+		judge_limit(verdict, model, account);
+		judge_wait(verdict, model, account, WAIT_STRANDED);
 	}
 	/* A full card goes without saying beside the others. */
-	if (!verdict->count)
+	if (!verdict->count && !model->lost_events)
 		list_for_each_entry(account, &accounts)
-			judge_wait(verdict, account, WAIT_FULL);
+			judge_wait(verdict, model, account, WAIT_FULL);
 	free(accounts.items);
 
 	if (!verdict->count)
-		judge_quiet(verdict, model);
-	for (size_t i = 0; i < verdict->count; i++)
-		verdict->findings[i].advice = advice[verdict->findings[i].kind][model->patched];
+		judge_quiet(verdict, model, used);
 }

@@ -13,6 +13,7 @@ enum verdict_kind {
 	VERDICT_LIMITED,
 	VERDICT_STRANDED,
 	VERDICT_FULL,
+	VERDICT_INCONCLUSIVE,
 	VERDICT_HEALTHY,
 	VERDICT_KINDS
 };
@@ -22,7 +23,7 @@ struct finding {
 	uint64_t bytes; /* how much it concerns */
 	char headline[2 * LABEL_SIZE + 64];
 	char evidence[512];
-	const char *advice;
+	char advice[512];
 };
 
 struct verdict {

@@ -82,7 +82,7 @@ static uint64_t budget_of(const struct group_account *group, const struct list *
 		kept += MIN(account->budget, resident);
 		most_spare = MAX(most_spare, account->budget - MIN(account->budget, resident));
 	}
-	return known ? kept + most_spare : BYTES_UNKNOWN;
+	return known ? MIN(kept + most_spare, group->card->vram_total) : BYTES_UNKNOWN;
 }
 
 static struct text_table current_cgroups(const struct model *model, const struct card *card,
