@@ -33,19 +33,22 @@ static __always_inline struct amdgpu_bo *to_amdgpu_bo(const struct ttm_buffer_ob
 	return (void *)bo - bpf_core_field_offset(struct amdgpu_bo, tbo);
 }
 
+/* No switch: its signed comparisons lead the verifier of 6.18 into a warning of its own. */
 static __always_inline __u8 place_of(int mem_type)
 {
-	switch (mem_type) {
-	case TTM_PL_VRAM:
-		return PLACE_VRAM;
-	case TTM_PL_TT:
-	case AMDGPU_PL_PREEMPT:
-		return PLACE_GTT;
-	case TTM_PL_SYSTEM:
-		return PLACE_SYSTEM;
-	default:
-		return mem_type < 0 ? PLACE_NONE : PLACE_OTHER;
-	}
+	static const __u8 places[] = {
+		[TTM_PL_SYSTEM] = PLACE_SYSTEM,
+		[TTM_PL_TT] = PLACE_GTT,
+		[TTM_PL_VRAM] = PLACE_VRAM,
+		[TTM_PL_VRAM + 1 ... AMDGPU_PL_PREEMPT - 1] = PLACE_OTHER,
+		[AMDGPU_PL_PREEMPT] = PLACE_GTT,
+	};
+	__u64 index = (__u32)mem_type;
+
+	barrier_var(index);
+	if (index < sizeof(places))
+		return places[index];
+	return index >> 31 ? PLACE_NONE : PLACE_OTHER;
 }
 
 /* For a pointer whose type the verifier knows. */
@@ -222,6 +225,7 @@ static __always_inline void emit_move(struct event *event, struct traced_buffer 
 		event->flags |= FLAG_SUBMISSION;
 	if (buffer->is_new && buffer->limited && buffer->place != PLACE_VRAM)
 		event->flags |= FLAG_LIMITED;
+	note_move_end(event);
 	buffer->move_start = 0;
 	buffer->is_new = buffer->limited = buffer->refusal = buffer->evicting = 0;
 	emit(event, sizeof(*event));
@@ -280,6 +284,8 @@ int BPF_PROG(move_begin, struct ttm_buffer_object *bo)
 		buffer->place = current_place(bo);
 		buffer->had_pages = bo->ttm != NULL;
 		buffer->move_start = bpf_ktime_get_boot_ns();
+		if (buffer->place != PLACE_NONE)
+			note_move_begin(buffer->id);
 	}
 	return 0;
 }

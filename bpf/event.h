@@ -41,6 +41,12 @@ enum event_kind {
 	EVENT_TICK = 16,
 	/* Process owner runs the Windows program text, which names it better. */
 	EVENT_PROGRAM = 17,
+	/* A job of owner's ended, bytes ns after it was queued. It ran for value ns, on engine cause. */
+	EVENT_JOB = 18,
+	/* Owner lost value ns, until bytes ns ago, to a move of buffer id. cause: an enum delay. */
+	EVENT_DELAY = 19,
+	/* A call of owner's failed for lack of memory. cause: an enum call. value: the errno. */
+	EVENT_FAILURE = 20,
 	EVENT_KINDS
 };
 
@@ -95,6 +101,28 @@ enum activity {
 	ACTIVITY_IDLE = 1,
 	ACTIVITY_ACTIVE = 2,
 	ACTIVITIES
+};
+
+/* The first two are amdgpu's ring types. */
+enum engine {
+	ENGINE_GFX = 0,
+	ENGINE_COMPUTE = 1,
+	ENGINE_OTHER = 2,
+	ENGINES
+};
+
+enum delay {
+	DELAY_BLOCKED = 0, /* a thread, in a call */
+	DELAY_WAITING = 1, /* a job, before its start */
+	DELAYS
+};
+
+enum call {
+	CALL_SUBMIT = 0,
+	CALL_ALLOCATE = 1,
+	CALL_MAP = 2,
+	CALL_FAULT = 3,
+	CALLS
 };
 
 enum event_flag {

@@ -11,7 +11,9 @@
 #include <stdbool.h>
 
 #define EAGAIN 11
+#define ENOMEM 12
 #define EEXIST 17
+#define ENOSPC 28
 #define EMULTIHOP 72
 
 #define PF_EXITING 0x00000004
@@ -36,6 +38,10 @@
 #define AMDGPU_GEM_DOMAIN_GTT 0x2
 #define AMDGPU_GEM_DOMAIN_VRAM 0x4
 #define AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED 0x1
+
+/* A job that is not a client's has one of three small numbers as its owner. */
+#define AMDGPU_FENCE_OWNER_VM 1
+#define AMDGPU_FENCE_OWNER_KFD 2
 
 #define AMD_IS_APU 0x00020000
 #define DRM_FILE_PAGE_OFFSET_START 0x100000
@@ -79,6 +85,7 @@ struct task_struct {
 	unsigned int flags;
 	int tgid;
 	__u64 start_time;
+	unsigned long nvcsw;
 	struct task_struct *group_leader;
 	struct signal_struct *signal;
 	struct css_set *cgroups;
@@ -165,6 +172,25 @@ struct drm_sched_entity {
 	__u64 fence_context;
 };
 
+struct dma_fence {
+	__u64 context;
+};
+
+struct drm_gpu_scheduler {
+	const char *name;
+};
+
+struct drm_sched_fence {
+	struct dma_fence scheduled;
+	struct dma_fence finished;
+	void *owner;
+};
+
+struct drm_sched_job {
+	struct drm_gpu_scheduler *sched;
+	struct drm_sched_fence *s_fence;
+};
+
 struct ttm_device {
 	const void *funcs;
 };
@@ -241,6 +267,20 @@ struct amdgpu_device {
 	struct {
 		__s64 counter;
 	} num_bytes_moved;
+};
+
+enum amdgpu_ring_type {
+	AMDGPU_RING_TYPE_GFX
+};
+
+struct amdgpu_ring_funcs {
+	enum amdgpu_ring_type type;
+};
+
+struct amdgpu_ring {
+	struct amdgpu_device *adev;
+	const struct amdgpu_ring_funcs *funcs;
+	struct drm_gpu_scheduler sched;
 };
 
 #pragma clang attribute pop

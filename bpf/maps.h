@@ -48,6 +48,19 @@ struct traced_device {
 	__u64 is_apu;
 };
 
+/* These two are the programs' own, but the skeleton needs their types. */
+struct latest_move {
+	__u64 time;
+	__u64 buffer;
+	__u8 device;
+};
+
+struct kernel_jobs {
+	__u64 last_end;
+	__u64 copy_end;
+	__u64 buffer; /* of that copy */
+};
+
 /* What did not fit into the ring buffer is summed per CPU, under this key. */
 struct lost_key {
 	__u64 owner;

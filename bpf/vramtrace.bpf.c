@@ -2,7 +2,8 @@
 /*
  * vramtrace's BPF object. It keeps a table of amdgpu's buffers and sends an
  * event for each change. Programs named stock_* or series_* are loaded on that
- * kind of kernel only. None is on the path of a submission that moves nothing.
+ * kind of kernel only. Those named time_* follow jobs and calls, where a kernel
+ * has what they need.
  */
 #include "kernel.h"
 
@@ -17,8 +18,13 @@
 
 #include "process.bpf.h"
 
+#include "mover.bpf.h"
+
 #include "buffer.bpf.h"
 
+#include "job.bpf.h"
+
+#include "call.bpf.h"
 #include "scan.bpf.h"
 #include "series.bpf.h"
 #include "stock.bpf.h"

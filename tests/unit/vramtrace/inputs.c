@@ -194,9 +194,12 @@ static void recording_survives_a_reader(void **state)
 					  &(struct recording_info){ .window = 1 }, &why),
 			 0);
 	assert_int_equal(recording_open(&reader, "r.db", &why), 0);
+	/* vramtrace's own readers hold no lock, but a user's sqlite3 may. */
+	assert_int_equal(sqlite3_exec(reader.db, "BEGIN; SELECT * FROM info", NULL, NULL, NULL), 0);
 	assert_int_equal(recording_add(&writer, &tick, NULL, &why), 0);
 	assert_int_equal(recording_save(&writer, &why), 0);
 	assert_int_equal(writer.saved, 0);
+	assert_true(writer.locked);
 	recording_close(&reader);
 	assert_int_equal(recording_save(&writer, &why), 0);
 	assert_int_equal(replay("r.db", &(struct view){}), 1);

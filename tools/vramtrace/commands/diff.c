@@ -6,6 +6,7 @@
 #include "commands.h"
 #include "lib/must.h"
 #include "options.h"
+#include "vramtrace/format/model_tables.h"
 #include "vramtrace/report/analysis.h"
 #include "vramtrace/format/wrap.h"
 
@@ -30,6 +31,8 @@ struct namesake {
 		uint64_t moved_bytes;
 		uint64_t pingpong_bytes;
 		uint64_t peak_evicted; /* of any one of them */
+		struct times times;
+		uint64_t working_ns;
 	} sides[SIDES];
 };
 
@@ -51,6 +54,22 @@ struct measures {
 	struct measure all[MEASURES];
 };
 
+static void add_time(uint64_t *sum, uint64_t more)
+{
+	*sum = *sum == TIME_UNKNOWN || more == TIME_UNKNOWN ? TIME_UNKNOWN : *sum + more;
+}
+
+static void add_times(struct share *share, const struct model *model, const struct account *account)
+{
+	struct times times = account_times(model, account, true);
+
+	add_time(&share->times.gpu, times.gpu);
+	add_time(&share->times.blocked, times.blocked);
+	add_time(&share->times.waiting, times.waiting);
+	add_time(&share->times.slowed, times.slowed);
+	share->working_ns += account->working.end - account->working.start;
+}
+
 static void add_account(struct comparison *both, int side, const struct account *account)
 {
 	struct share *share;
@@ -62,6 +81,7 @@ static void add_account(struct comparison *both, int side, const struct account 
 	namesake->name = account->process->name;
 	share = &namesake->sides[side];
 	share->present = true;
+	add_times(share, &both->analyses[side].replay.model, account);
 	share->moved_bytes += account->usage.total.moved_bytes;
 	share->pingpong_bytes += account->usage.total.pingpong_bytes;
 	share->peak_evicted = MAX(share->peak_evicted, account->usage.peak.evicted);
@@ -196,6 +216,37 @@ static void print_names(const struct comparison *both)
 		print_table(&table);
 }
 
+static void print_times(const struct comparison *both)
+{
+	static const struct column columns[] = {
+		{ .title = "PROCESS", .is_text = true },
+		{ .title = "GPU LOAD" },
+		{ .title = "LOST" },
+		{},
+	};
+	struct text_table table = { .columns = columns };
+
+	for (size_t i = 0; i < both->count && table.count < NAMES_LISTED; i++) {
+		struct unit_text load[SIDES], lost[SIDES];
+		const struct share *sides = both->names[i].sides;
+
+		if (!sides[BEFORE].working_ns && !sides[AFTER].working_ns)
+			continue;
+		for (int side = 0; side < SIDES; side++) {
+			load[side] = load_text(sides[side].times.gpu, sides[side].working_ns);
+			lost[side] = lost_text(&sides[side].times);
+			if (!sides[side].present)
+				load[side] = lost[side] = (struct unit_text){ "absent" };
+		}
+		text_table_add_row(&table, false);
+		text_table_add_text(&table, both->names[i].name);
+		text_table_add(&table, 0, "%s -> %s", load[BEFORE].text, load[AFTER].text);
+		text_table_add(&table, 0, "%s -> %s", lost[BEFORE].text, lost[AFTER].text);
+	}
+	if (table.count)
+		print_table(&table);
+}
+
 static void print_text(const struct comparison *both)
 {
 	for (int side = 0; side < SIDES; side++) {
@@ -208,6 +259,7 @@ static void print_text(const struct comparison *both)
 	}
 	print_measures(both);
 	print_names(both);
+	print_times(both);
 }
 
 static json *json_of_share(const struct share *share)
@@ -218,6 +270,10 @@ static json *json_of_share(const struct share *share)
 		json_put_number(object, "moved_bytes", share->moved_bytes);
 		json_put_number(object, "pingpong_bytes", share->pingpong_bytes);
 		json_put_number(object, "peak_evicted_bytes", share->peak_evicted);
+		json_put_number(object, "gpu_ns", share->times.gpu);
+		json_put_number(object, "blocked_ns", share->times.blocked);
+		json_put_number(object, "waiting_ns", share->times.waiting);
+		json_put_number(object, "slowed_ns", share->times.slowed);
 	}
 	return object;
 }

@@ -28,6 +28,9 @@ static bool is_shown(const struct events_view *view, const struct model *model,
 	case EVENT_MOVE:
 		return (view->all || event->flags & FLAG_COPIED || event->from == PLACE_VRAM) &&
 		       model_selects(model, event);
+	case EVENT_FAILURE:
+		return model_selects(model, event);
+	case EVENT_DELAY:
 	case EVENT_DESTROY:
 	case EVENT_PRIORITY:
 	case EVENT_REFUSED:
@@ -62,6 +65,11 @@ static void print_text(const struct model *model, const struct event *event)
 	else if (event->kind == EVENT_CLIENT)
 		printf("%s client %" PRIu64 " %s", owner, (uint64_t)event->id,
 		       state_names[event->cause]);
+	else if (event->kind == EVENT_DELAY)
+		printf("%s %s for %s, behind #%" PRIu64, owner, delay_names[event->cause],
+		       duration_format(event->value).text, (uint64_t)event->id);
+	else if (event->kind == EVENT_FAILURE)
+		printf("%s could not %s for lack of memory", owner, call_names[event->cause]);
 	else
 		printf("%s #%" PRIu64 " %s", owner, (uint64_t)event->id,
 		       size_format(event->bytes).text);
@@ -93,7 +101,17 @@ static void put_details(json *object, const struct model *model, const struct ev
 		json_put_text(object, "state", state_names[event->cause]);
 		return;
 	}
+	if (event->kind == EVENT_FAILURE) {
+		json_put_text(object, "call", call_names[event->cause]);
+		return;
+	}
 	json_put_number(object, "buffer", event->id);
+	if (event->kind == EVENT_DELAY) {
+		json_put_text(object, "how", delay_names[event->cause]);
+		json_put_number(object, "start_ns", delay_span(event).start);
+		json_put_number(object, "duration_ns", event->value);
+		return;
+	}
 	json_put_number(object, "size_bytes", event->bytes);
 	json_put_number(object, "priority",
 			event->flags & FLAG_PRIORITY ? event->priority : BYTES_UNKNOWN);
@@ -158,7 +176,8 @@ int events_main(int argc, char **argv)
 	static const struct argp_option own[] = {
 		{ "json", 'j', NULL, 0, "Print JSON Lines", 1 },
 		{ "all", 'a', NULL, 0,
-		  "Also moves without a copy, refusals, priorities and clients' states", 1 },
+		  "Also moves without a copy, delays, refusals, priorities and clients' states",
+		  1 },
 		{},
 	};
 	static const struct argp argp = {

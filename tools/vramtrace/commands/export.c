@@ -2,7 +2,7 @@
 /*
  * vramtrace export: a recording as Chrome trace events, which Perfetto imports.
  * The trace's pid is the process's serial, so that a reused pid gets a new track;
- * its name has the real one. Each card is a thread there.
+ * its name has the real one. Each card has threads there for moves, jobs and delays.
  */
 #include <inttypes.h>
 #include <string.h>
@@ -11,6 +11,7 @@
 #include "vramtrace/format/as_json.h"
 #include "commands.h"
 #include "lib/must.h"
+#include "vramtrace/format/model_tables.h"
 #include "vramtrace/model/names.h"
 #include "options.h"
 #include "vramtrace/format/output.h"
@@ -25,12 +26,21 @@ enum {
 	OPTION_TO
 };
 
+/* A process has a track of each on each card. */
+enum lane {
+	LANE_MOVES,
+	LANE_JOBS, /* one for each engine */
+	LANE_DELAYS = LANE_JOBS + ENGINES, /* one for each kind */
+	LANES = LANE_DELAYS + DELAYS
+};
+
 /* What the trace has been told of one process on one card. */
 struct track {
 	uint64_t pid;
 	uint64_t tid;
 	uint64_t busy_until;
 	struct levels levels;
+	struct times rates;
 	char label[LABEL_SIZE];
 };
 
@@ -55,9 +65,12 @@ static void write_name(FILE *out, const struct track *track, const char *what, c
 	json_object_put(text);
 }
 
-static struct track *track_of(struct exporter *exporter, const struct process *process, int card)
+static struct track *lane_of(struct exporter *exporter, const struct process *process, int card,
+			     unsigned int lane)
 {
-	uint64_t key = process->serial * CARDS_MAX + card;
+	static const char *const titles[LANES] = { "moves",	 "GFX jobs", "compute jobs",
+						   "other jobs", "blocked",  "waiting" };
+	uint64_t key = (process->serial * CARDS_MAX + card) * LANES + lane;
 	struct track *track = hash_table_find(&exporter->tracks, key);
 	char name[32];
 
@@ -65,7 +78,7 @@ static struct track *track_of(struct exporter *exporter, const struct process *p
 		track = must(hash_table_add(&exporter->tracks, key, sizeof(*track)));
 		track->pid = process->serial;
 		track->tid = key;
-		snprintf(name, sizeof(name), "moves on card%d", card);
+		snprintf(name, sizeof(name), "%s on card%d", titles[lane], card);
 		write_name(exporter->out, track, "thread", name);
 	}
 	if (strcmp(track->label, process->label) != 0) {
@@ -73,6 +86,11 @@ static struct track *track_of(struct exporter *exporter, const struct process *p
 		write_name(exporter->out, track, "process", track->label);
 	}
 	return track;
+}
+
+static struct track *track_of(struct exporter *exporter, const struct process *process, int card)
+{
+	return lane_of(exporter, process, card, LANE_MOVES);
 }
 
 /* Leaves the object open. */
@@ -84,20 +102,61 @@ static void begin(FILE *out, const struct track *track, char phase, const char *
 		phase, name, track->pid, track->tid, TIME_OF(time));
 }
 
-/* Slices on a track must not overlap, though moves by two threads can. Returns its start. */
+/* Slices on a track must not overlap, though moves by two threads can. Leaves the args open. */
+static uint64_t begin_slice(FILE *out, struct track *track, const char *name, struct span span)
+{
+	uint64_t start = MAX(span.start, track->busy_until);
+
+	track->busy_until = MAX(span.end, start + 1);
+	begin(out, track, 'X', name, start);
+	fprintf(out, ",\"dur\":" TIME ",\"args\":{", TIME_OF(track->busy_until - start));
+	return start;
+}
+
+/* Returns its start. */
 static uint64_t write_slice(FILE *out, struct track *track, const char *name,
 			    const struct model *model, const struct event *event)
 {
-	uint64_t start = MAX(event->time - MIN(event->value, event->time), track->busy_until);
+	uint64_t start = begin_slice(
+		out, track, name, (struct span){ excess(event->time, event->value), event->time });
 
-	track->busy_until = MAX(event->time, start + 1);
-	begin(out, track, 'X', name, start);
 	fprintf(out,
-		",\"dur\":" TIME ",\"args\":{\"buffer\":%" PRIu64 ",\"bytes\":%" PRIu64
+		"\"buffer\":%" PRIu64 ",\"bytes\":%" PRIu64
 		",\"from\":\"%s\",\"to\":\"%s\",\"pingpong_bytes\":%" PRIu64 "}}",
-		TIME_OF(track->busy_until - start), (uint64_t)event->id, (uint64_t)event->bytes,
-		place_names[event->from], place_names[event->to], model->last_pingpong_bytes);
+		(uint64_t)event->id, (uint64_t)event->bytes, place_names[event->from],
+		place_names[event->to], model->last_pingpong_bytes);
 	return start;
+}
+
+static void write_job(struct exporter *exporter, const struct model *model,
+		      const struct event *event)
+{
+	const struct process *owner = model_process(model, event->owner);
+
+	begin_slice(exporter->out,
+		    lane_of(exporter, owner, event->device, LANE_JOBS + event->cause), "job",
+		    (struct span){ excess(event->time, event->value), event->time });
+	fprintf(exporter->out, "\"queued_ns\":%" PRIu64 "}}", excess(event->bytes, event->value));
+}
+
+static void write_delay(struct exporter *exporter, const struct model *model,
+			const struct event *event)
+{
+	const struct buffer *buffer = hash_table_find(&model->buffers, event->id);
+	const struct process *owner = model_process(model, event->owner);
+	json *move = buffer ? json_new(NULL) : NULL;
+
+	if (move) {
+		json_put_text(move, "cause", cause_names[buffer->moved_by]);
+		json_put_text(move, "owner", model_process(model, buffer->owner)->label);
+		json_put_text(move, "for", model_process(model, buffer->moved_for)->label);
+	}
+	begin_slice(exporter->out,
+		    lane_of(exporter, owner, event->device, LANE_DELAYS + event->cause),
+		    delay_names[event->cause], delay_span(event));
+	fprintf(exporter->out, "\"buffer\":%" PRIu64 ",\"move\":%s}}", (uint64_t)event->id,
+		json_object_to_json_string(move));
+	json_object_put(move);
 }
 
 static void write_move(struct exporter *exporter, const struct model *model,
@@ -140,12 +199,32 @@ static void write_levels(struct exporter *exporter, const struct model *model,
 		now->resident, now->evicted);
 }
 
-static void write_levels_of(struct exporter *exporter, const struct model *model,
-			    const struct process *process)
+static void write_rates(struct exporter *exporter, const struct model *model,
+			const struct account *account)
 {
-	for (const struct account *each = process->accounts; each; each = each->next)
-		if (process->selected && each->card->selected)
-			write_levels(exporter, model, each);
+	struct track *track = track_of(exporter, account->process, account->card->index);
+	struct times rates = recent_time_rates(model, account);
+	char name[32];
+
+	if (!model->timed || !memcmp(&rates, &track->rates, sizeof(rates)))
+		return;
+	track->rates = rates;
+	snprintf(name, sizeof(name), "card%d, ms in a second", account->card->index);
+	begin(exporter->out, track, 'C', name, model->now - model->tick_length);
+	fprintf(exporter->out, ",\"args\":{\"gpu\":%.3f,\"lost\":%.3f}}",
+		(double)rates.gpu / NSEC_PER_MSEC, (double)times_lost(&rates) / NSEC_PER_MSEC);
+}
+
+static void write_levels_of(struct exporter *exporter, const struct model *model,
+			    const struct process *process, bool with_rates)
+{
+	for (const struct account *each = process->accounts; each; each = each->next) {
+		if (!process->selected || !each->card->selected)
+			continue;
+		write_levels(exporter, model, each);
+		if (with_rates)
+			write_rates(exporter, model, each);
+	}
 }
 
 static void write_instant(struct exporter *exporter, const struct model *model,
@@ -173,13 +252,19 @@ static int write_event(void *self, const struct model *model, const struct event
 	/* A buffer that changes hands, or is found to be gone, names no former owner. */
 	if (event->kind == EVENT_TICK || !exporter->begun)
 		hash_table_for_each(process, &model->processes)
-			write_levels_of(exporter, model, process);
+			write_levels_of(exporter, model, process, event->kind == EVENT_TICK);
 	exporter->begun = true;
 	if (event->kind != EVENT_LOST && !model_selects(model, event))
 		return 0;
 
 	if (event->kind == EVENT_MOVE && event->flags & FLAG_COPIED) {
 		write_move(exporter, model, event);
+	} else if (event->kind == EVENT_JOB) {
+		write_job(exporter, model, event);
+	} else if (event->kind == EVENT_DELAY) {
+		write_delay(exporter, model, event);
+	} else if (event->kind == EVENT_FAILURE) {
+		write_instant(exporter, model, event, call_names[event->cause]);
 	} else if (event->kind == EVENT_REFUSED || event->kind == EVENT_CLIENT) {
 		write_instant(exporter, model, event,
 			      (event->kind == EVENT_CLIENT ? state_names :
@@ -189,7 +274,7 @@ static int write_event(void *self, const struct model *model, const struct event
 			 event->kind == EVENT_LOST ? (uint64_t)event->value : event->priority);
 		write_instant(exporter, model, event, detail);
 	}
-	write_levels_of(exporter, model, model_process(model, event->owner));
+	write_levels_of(exporter, model, model_process(model, event->owner), false);
 	return 0;
 }
 

@@ -3,8 +3,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/utsname.h>
-#include <time.h>
 
 #include "commands.h"
 #include "lib/message.h"
@@ -27,21 +25,9 @@ struct recorder {
 
 static int create(void *self, const struct model *model, struct failure *why)
 {
+	struct recording_info info = recording_describe(model);
 	struct recorder *recorder = self;
-	struct recording_info info = {
-		.patched = model->patched,
-		.window = model->window,
-		.filter = model->filter,
-		.started = model->started,
-	};
-	time_t started = model->started / NSEC_PER_SEC;
-	struct utsname system;
-	struct tm local;
 
-	if (!uname(&system))
-		snprintf(info.kernel, sizeof(info.kernel), "%s", system.release);
-	if (localtime_r(&started, &local))
-		info.utc_offset = local.tm_gmtoff;
 	return recording_create(&recorder->recording, recorder->path, recorder->force, &info, why);
 }
 

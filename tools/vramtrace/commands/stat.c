@@ -24,18 +24,20 @@ struct stat_view {
 };
 
 static void print_line(struct stat_view *stat, const struct model *model, const char *card,
-		       const char *label, const struct usage *usage)
+		       const char *label, const struct usage *usage, struct times times)
 {
 	int padding = PROCESS_WIDTH - MIN(text_width(label), PROCESS_WIDTH);
 
 	if (stat->lines++ % LINES_PER_HEADER == 0)
-		printf("%6s %3s %-*s %8s %8s %8s %8s %5s %9s\n", "TIME", "GPU", PROCESS_WIDTH,
-		       "PROCESS", "RESIDENT", "EVICTED", "IN", "OUT", "EVICT", "PING-PONG");
-	printf("%6.1f %3s %s%*s %8s %8s %8s %8s %5" PRIu64 " %9s\n",
+		printf("%6s %3s %-*s %8s %8s %8s %8s %5s %9s %5s %8s\n", "TIME", "GPU",
+		       PROCESS_WIDTH, "PROCESS", "RESIDENT", "EVICTED", "IN", "OUT", "EVICT",
+		       "PING-PONG", "LOAD", "LOST");
+	printf("%6.1f %3s %s%*s %8s %8s %8s %8s %5" PRIu64 " %9s %5s %8s\n",
 	       (double)model->now / NSEC_PER_SEC, card, label, padding, "",
 	       size_format(usage->now.resident).text, size_format(usage->now.evicted).text,
 	       size_format(usage->recent.in_bytes).text, size_format(usage->recent.out_bytes).text,
-	       usage->recent.evictions, size_format(usage->recent.pingpong_bytes).text);
+	       usage->recent.evictions, size_format(usage->recent.pingpong_bytes).text,
+	       load_text(times.gpu, model->tick_length).text, lost_text(&times).text);
 }
 
 static bool is_worth_a_line(const struct account *account)
@@ -55,11 +57,12 @@ static void print_interval(struct stat_view *stat, const struct model *model, ui
 	list_for_each_entry(account, &accounts) {
 		snprintf(card, sizeof(card), "%d", account->card->index);
 		if (is_worth_a_line(account))
-			print_line(stat, model, card, account->process->label, &account->usage);
+			print_line(stat, model, card, account->process->label, &account->usage,
+				   account_times(model, account, false));
 	}
 	free(accounts.items);
 	if (stat->lines == before)
-		print_line(stat, model, "-", "(no clients)", &(struct usage){});
+		print_line(stat, model, "-", "(no clients)", &(struct usage){}, (struct times){});
 	if (lost)
 		printf("%" PRIu64 " events lost\n", lost);
 }

@@ -57,6 +57,21 @@ static void put_usage(json *object, const struct usage *usage, bool whole)
 	}
 }
 
+static void put_times(json *object, const struct model *model, const struct account *account,
+		      bool whole)
+{
+	const struct counters *counters = whole ? &account->usage.total : &account->usage.recent;
+	struct times times = account_times(model, account, whole);
+
+	json_put_number(object, "gpu_ns", times.gpu);
+	json_put_number(object, "blocked_ns", times.blocked);
+	json_put_number(object, "waiting_ns", times.waiting);
+	json_put_number(object, "slowed_ns", times.slowed);
+	json_put_number(object, "jobs", model->timed ? counters->jobs : BYTES_UNKNOWN);
+	json_put_number(object, "failed_calls",
+			model->timed ? count_failed_calls(counters) : BYTES_UNKNOWN);
+}
+
 static void put_cards(json *object, const struct model *model, bool whole)
 {
 	json *array = json_put_array(object, "devices");
@@ -91,6 +106,7 @@ static void put_accounts(json *object, const struct model *model, bool whole)
 		json_put_text(item, "activity",
 			      account->activity ? activity_names[account->activity] : NULL);
 		put_usage(item, &account->usage, whole);
+		put_times(item, model, account, whole);
 	}
 	free(accounts.items);
 }

@@ -2,6 +2,7 @@
 #include "model_tables.h"
 
 #include <inttypes.h>
+#include <sys/param.h>
 
 #include "lib/must.h"
 #include "vramtrace/model/names.h"
@@ -62,6 +63,81 @@ struct text_table table_of_processes(const struct model *model, const struct car
 		text_table_add_text(&table, cgroup_text(account->process));
 	}
 	free(accounts.items);
+	return table;
+}
+
+struct unit_text known_time_text(uint64_t ns)
+{
+	return ns == TIME_UNKNOWN ? (struct unit_text){ "unknown" } : time_text(ns);
+}
+
+struct unit_text load_text(uint64_t gpu_ns, uint64_t span_ns)
+{
+	struct unit_text load = { "unknown" };
+
+	if (gpu_ns != TIME_UNKNOWN)
+		snprintf(load.text, sizeof(load.text), "%.0f%%",
+			 span_ns ? MIN(100.0 * gpu_ns / span_ns, 999) : 0);
+	return load;
+}
+
+struct unit_text lost_text(const struct times *times)
+{
+	struct unit_text lost;
+
+	snprintf(lost.text, sizeof(lost.text), "%.20s%s", known_time_text(times_lost(times)).text,
+		 times->gpu != TIME_UNKNOWN && times->slowed == TIME_UNKNOWN ? "+" : "");
+	return lost;
+}
+
+static uint64_t known_rate(const struct model *model, uint64_t ns)
+{
+	return ns == TIME_UNKNOWN ? ns : model_rate(model, ns);
+}
+
+struct times recent_time_rates(const struct model *model, const struct account *account)
+{
+	struct times times = account_times(model, account, false);
+
+	return (struct times){ known_rate(model, times.gpu), known_rate(model, times.blocked),
+			       known_rate(model, times.waiting), known_rate(model, times.slowed) };
+}
+
+struct text_table table_of_times(const struct model *model, const struct card *card)
+{
+	static const struct column columns[] = {
+		{ .title = "PROCESS", .is_text = true },
+		{ .title = "GPU LOAD" },
+		{ .title = "PEAK EVICTED" },
+		{ .title = "LOST" },
+		{ .title = "BLOCKED" },
+		{ .title = "WAITING" },
+		{ .title = "SLOWED" },
+		{},
+	};
+	struct text_table table = { .columns = columns };
+	const struct account *account;
+	struct list accounts;
+
+	need_memory(model_accounts(model, card, &accounts));
+	list_for_each_entry(account, &accounts) {
+		struct times times = account_times(model, account, true);
+
+		if (!model->timed || !account->process->pid || !(times.gpu + times_lost(&times)))
+			continue;
+		text_table_add_row(&table, false);
+		text_table_add_text(&table, account->process->label);
+		text_table_add(
+			&table, times.gpu, "%s",
+			load_text(times.gpu, account->working.end - account->working.start).text);
+		text_table_add_size(&table, account->usage.peak.evicted);
+		text_table_add(&table, times_lost(&times), "%s", lost_text(&times).text);
+		text_table_add_time(&table, times.blocked);
+		text_table_add_time(&table, times.waiting);
+		text_table_add(&table, times.slowed, "%s", known_time_text(times.slowed).text);
+	}
+	free(accounts.items);
+	text_table_sort(&table, 3, false);
 	return table;
 }
 

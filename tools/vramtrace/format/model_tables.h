@@ -8,6 +8,7 @@
 
 /* Totals and peaks over the whole session. */
 struct text_table table_of_processes(const struct model *model, const struct card *card);
+struct text_table table_of_times(const struct model *model, const struct card *card);
 struct text_table table_of_causes(const struct card *card);
 struct text_table table_of_refusals(const struct card *card);
 struct text_table table_of_eviction_pairs(const struct model *model, const struct card *card);
@@ -22,5 +23,15 @@ struct card_label card_label(const struct card *card);
 
 const char *kernel_kind(const struct model *model);
 const char *cgroup_text(const struct process *process);
+
+/* These say "unknown" where that is so. */
+struct unit_text load_text(uint64_t gpu_ns, uint64_t span_ns);
+struct unit_text known_time_text(uint64_t ns);
+
+/* The sum of the losses, with a "+" if the slowed part is unknown. */
+struct unit_text lost_text(const struct times *times);
+
+/* What @account lost between the last two ticks, for each second. */
+struct times recent_time_rates(const struct model *model, const struct account *account);
 
 #endif

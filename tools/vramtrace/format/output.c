@@ -118,7 +118,7 @@ static int inspect(const struct output *output, struct stat *status, char *targe
 		length = readlinkat(fd, "", target, PATH_MAX - 1);
 	close(fd);
 	if (length < 0)
-		return -1;
+		return fail_with(EIO);
 	target[length] = '\0';
 	return 0;
 }

@@ -10,7 +10,7 @@
 
 #include "lib/units.h"
 
-#define TABLE_COLUMNS_MAX 9
+#define TABLE_COLUMNS_MAX 11
 
 struct column {
 	const char *title;

@@ -30,6 +30,10 @@ static int feed(struct live *live, struct event *event, const char *text)
 {
 	/* CPUs may reach the ring in another order than they read the clock. */
 	event->time = live->latest = MAX(live->latest, event->time);
+	/* A suspend can make anything last that long. */
+	if ((event->kind == EVENT_JOB || event->kind == EVENT_DELAY) &&
+	    MAX(event->value, event->bytes) > SPAN_MAX)
+		return 0;
 	if (event->flags & FLAG_COPIED)
 		live->copied[event->device] += event->bytes;
 	return pipeline_feed(live->pipeline, event, text);

@@ -42,6 +42,10 @@ static const struct {
 } fallbacks[] = {
 	{ "ttm_bo_handle_move_mem", "amdgpu_bo_move" },
 	{ "ttm_resource_try_charge", "ttm_resource_alloc" },
+	{ "drm_sched_job_queue", "drm_sched_job" },
+	{ "drm_sched_job_unschedulable", "drm_sched_job_wait_dep" },
+	{ "drm_sched_job_run", "drm_run_job" },
+	{ "drm_sched_job_done", "drm_sched_process_job" },
 };
 
 static __attribute__((format(printf, 2, 0))) int print_libbpf(enum libbpf_print_level level,
@@ -139,11 +143,14 @@ static int choose(struct probes *probes, const struct loader *loader, struct bpf
 		    find_target(loader, program, fallbacks[i].fallback))
 			return 0;
 
-	/* These only refine the cause of a move. */
-	if (starts_with(name, "stock_enter_"))
+	if (starts_with(name, "time_job_"))
+		probes->timed = false;
+	/* These only refine the cause of a move, or add lost time. */
+	if (starts_with(name, "stock_enter_") || starts_with(name, "time_enter_") ||
+	    starts_with(name, "time_job_"))
 		snprintf(probes->missing + used, sizeof(probes->missing) - used, "%s%s",
 			 used ? " " : "", target);
-	else if (!starts_with(name, "stock_leave_"))
+	else if (!starts_with(name, "stock_leave_") && !starts_with(name, "time_leave_"))
 		return failure_set(why, ENOSYS,
 				   "this kernel has no %s to trace; vramtrace needs Linux 6.12 or "
 				   "later, with CONFIG_DEBUG_INFO_BTF_MODULES=y",
@@ -173,7 +180,7 @@ static int load(struct probes *probes, const struct loader *loader, struct failu
 
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", loader->scratch);
 	memset(targets, 0, sizeof(targets));
-	*probes = (struct probes){ .bpf = bpf = vramtrace_bpf__open_opts(&options) };
+	*probes = (struct probes){ .bpf = bpf = vramtrace_bpf__open_opts(&options), .timed = true };
 	if (!bpf)
 		return refused("open", -errno, why);
 	err = quick ? kernel_types_extract(&loader->types, bpf_object__btf(bpf->obj),
@@ -278,7 +285,9 @@ uint64_t probes_missed(const struct probes *probes)
 		struct bpf_prog_info info = {};
 		__u32 size = sizeof(info);
 
+		/* These run so often that a rare miss is certain, and it costs one job's time. */
 		if (bpf_program__autoload(program) &&
+		    !starts_with(bpf_program__name(program), "time_") &&
 		    !bpf_prog_get_info_by_fd(bpf_program__fd(program), &info, &size))
 			missed += info.recursion_misses;
 	}

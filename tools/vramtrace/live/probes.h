@@ -13,6 +13,7 @@ struct vramtrace_bpf;
 struct probes {
 	struct vramtrace_bpf *bpf;
 	bool patched;
+	bool timed; /* jobs and calls are followed */
 	unsigned int attached;
 	char missing[256]; /* optional functions that this kernel lacks, separated by spaces */
 };

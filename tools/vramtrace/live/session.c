@@ -99,6 +99,7 @@ static int start(struct session *session)
 	if (!session->live.sampler.gpus.count)
 		complain("amdgpu drives no GPU at present");
 	session->model.patched = session->live.probes.patched;
+	session->model.timed = session->live.probes.timed;
 	session->model.started = session->live.started;
 	return CALL(session, start)				      ?:
 		       live_start(&session->live, &session->pipeline) ?:

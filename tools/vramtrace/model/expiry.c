@@ -22,7 +22,7 @@ static uint64_t interest_in(const struct process *process)
 
 	for (const struct account *account = process->accounts; account; account = account->next)
 		bytes += account->usage.total.moved_bytes + account->usage.peak.resident +
-			 account->usage.peak.evicted;
+			 account->usage.peak.evicted + account->usage.total.gpu_ns;
 	return bytes;
 }
 

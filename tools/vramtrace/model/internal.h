@@ -40,6 +40,12 @@ int apply_lost(struct model *model, const struct event *event);
 int apply_refusal(struct model *model, const struct event *event);
 int apply_destroy(struct model *model, const struct event *event);
 
+/* jobs.c */
+int apply_job(struct model *model, const struct event *event);
+int apply_delay(struct model *model, const struct event *event);
+int apply_failure(struct model *model, const struct event *event);
+void count_slowdowns(struct model *model);
+
 /* waits.c */
 void judge_waits(struct model *model);
 

@@ -26,6 +26,14 @@ static bool is_valid(const struct event *event, const char *text)
 		return event->cause < CAUSES;
 	case EVENT_CLIENT:
 		return event->cause < STATES;
+	case EVENT_JOB:
+		return event->cause < ENGINES && event->value <= SPAN_MAX &&
+		       event->bytes <= SPAN_MAX;
+	case EVENT_DELAY:
+		return event->cause < DELAYS && event->value <= SPAN_MAX &&
+		       event->bytes <= SPAN_MAX;
+	case EVENT_FAILURE:
+		return event->cause < CALLS;
 	case EVENT_BUDGET:
 		return event->cause < ACTIVITIES;
 	case EVENT_PROCESS:
@@ -113,6 +121,7 @@ static int apply_tick(struct model *model)
 
 	model->tick_length = model->now - model->tick_time;
 	model->tick_time = model->now;
+	count_slowdowns(model);
 	for (size_t i = 0; i < CARDS_MAX; i++)
 		if (model->cards[i])
 			usage_tick(&model->cards[i]->usage);
@@ -135,7 +144,7 @@ int model_apply(struct model *model, const struct event *event, const char *text
 	if (!is_valid(event, text))
 		return -EINVAL;
 	model->now = MAX(model->now, event->time);
-	model->last_pingpong_bytes = 0;
+	model->last_pingpong_bytes = model->last_delay_ns = 0;
 	model->events++;
 
 	switch (event->kind) {
@@ -152,6 +161,12 @@ int model_apply(struct model *model, const struct event *event, const char *text
 		return apply_process(model, event, text);
 	case EVENT_PROGRAM:
 		return apply_program(model, event, text);
+	case EVENT_JOB:
+		return apply_job(model, event);
+	case EVENT_DELAY:
+		return apply_delay(model, event);
+	case EVENT_FAILURE:
+		return apply_failure(model, event);
 	case EVENT_EXIT:
 		apply_exit(model, event);
 		return 0;

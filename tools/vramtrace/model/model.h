@@ -16,6 +16,7 @@
 #include "lib/escape.h"
 #include "lib/units.h"
 #include "hash_table.h"
+#include "pace.h"
 
 #define WINDOW_DEFAULT (10 * NSEC_PER_SEC)
 /* 36 years, which leaves room to add times. */
@@ -23,6 +24,9 @@
 #define CARDS_MAX TRACED_DEVICES_MAX
 #define EVICTION_PAIRS_MAX 16384
 #define WORST_BUFFERS 16
+#define RECENT_DELAYS 8
+/* No job or delay lasts an hour. */
+#define SPAN_MAX (3600 * NSEC_PER_SEC)
 #define SIZE_ORDERS 49
 #define LABEL_SIZE (NAME_SIZE + 16)
 
@@ -40,6 +44,11 @@ struct counters {
 	uint64_t stall_ns; /* spent on moves in its own submissions, whoever owns the buffer */
 	uint64_t limit_spills; /* new buffers that a dmem limit sent to GTT */
 	uint64_t limit_failures; /* allocations that a dmem limit failed */
+	uint64_t jobs; /* on the GFX and compute engines, like the next */
+	uint64_t gpu_ns;
+	uint64_t delay_ns[DELAYS];
+	uint64_t slowed_ns; /* by what was known at the time; account_times() has hindsight */
+	uint64_t failed_calls[CALLS];
 	uint64_t bytes_by_cause[CAUSES];
 	uint64_t moves_by_cause[CAUSES];
 	uint64_t departures_by_cause[CAUSES]; /* buffers that left VRAM, copied or not */
@@ -107,6 +116,11 @@ struct wait_period {
 	uint64_t bytes; /* the most that waited during it */
 };
 
+struct span {
+	uint64_t start;
+	uint64_t end;
+};
+
 /* What one process has on one card. */
 struct account {
 	struct account *next;
@@ -126,6 +140,11 @@ struct account {
 
 	uint64_t evicted_by_order[SIZE_ORDERS];
 	struct byte_window cleared; /* room that its ping-pong evictions made */
+	struct span working; /* from its first job's start to its last job's end */
+	uint64_t gfx_ns;
+	uint64_t longest_delay; /* once it was drawing */
+	struct span delays[RECENT_DELAYS]; /* the latest: in order, and apart */
+	struct pace pace;
 };
 
 struct process {
@@ -158,6 +177,8 @@ struct buffer {
 	uint64_t moved_bytes;
 	uint64_t pingpong_bytes;
 
+	uint64_t moved_for; /* the process and the cause of its last copy */
+	uint8_t moved_by;
 	bool came_back;
 	uint64_t came_back_at;
 	uint64_t sync;
@@ -193,6 +214,7 @@ struct model {
 	uint64_t window; /* within which an undone move is ping-pong */
 	size_t exited_max; /* how many exited processes to keep apart */
 	bool patched;
+	bool timed; /* the source follows jobs, so that lost time is known */
 	int64_t started; /* ns since 1970 */
 
 	uint64_t now;
@@ -201,6 +223,7 @@ struct model {
 	uint64_t events;
 	uint64_t lost_events;
 	uint64_t last_pingpong_bytes; /* of the latest event */
+	uint64_t last_delay_ns; /* of the latest event: what no earlier delay had covered */
 
 	struct card *cards[CARDS_MAX];
 	struct hash_table processes; /* by id */

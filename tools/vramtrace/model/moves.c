@@ -194,6 +194,8 @@ int apply_move(struct model *model, const struct event *event)
 	if (!(event->flags & FLAG_COPIED))
 		return 0;
 	buffer->moves++;
+	buffer->moved_for = event->actor;
+	buffer->moved_by = event->cause;
 	buffer->moved_bytes += event->bytes;
 	buffer->pingpong_bytes += model->last_pingpong_bytes;
 	if (event->flags & FLAG_SUBMISSION)

@@ -10,7 +10,8 @@ const char *const kind_names[EVENT_KINDS] = {
 	[EVENT_BUDGET] = "budget",     [EVENT_LIMIT] = "limit",
 	[EVENT_LOST] = "lost",	       [EVENT_SYNC_BEGIN] = "sync_begin",
 	[EVENT_SYNC_END] = "sync_end", [EVENT_TICK] = "tick",
-	[EVENT_PROGRAM] = "program",
+	[EVENT_PROGRAM] = "program",   [EVENT_JOB] = "job",
+	[EVENT_DELAY] = "delay",       [EVENT_FAILURE] = "failure",
 };
 
 const char *const place_names[PLACES] = {
@@ -28,6 +29,10 @@ const char *const refusal_names[REFUSALS] = {
 const char *const state_names[STATES] = { "open", "active", "idle", "close" };
 
 const char *const activity_names[ACTIVITIES] = { "unknown", "idle", "active" };
+
+const char *const engine_names[ENGINES] = { "gfx", "compute", "other" };
+const char *const delay_names[DELAYS] = { "blocked", "waiting" };
+const char *const call_names[CALLS] = { "submit", "allocate", "map", "fault" };
 
 const char *const cause_meanings[CAUSES] = {
 	[CAUSE_VALIDATE] = "placed for its user",

@@ -11,6 +11,9 @@ extern const char *const cause_names[CAUSES];
 extern const char *const refusal_names[REFUSALS];
 extern const char *const state_names[STATES];
 extern const char *const activity_names[ACTIVITIES];
+extern const char *const engine_names[ENGINES];
+extern const char *const delay_names[DELAYS];
+extern const char *const call_names[CALLS];
 
 /* For people. */
 extern const char *const cause_meanings[CAUSES];

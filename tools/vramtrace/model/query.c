@@ -231,3 +231,42 @@ uint64_t model_rate(const struct model *model, uint64_t count)
 
 	return model->tick_length ? scaled / model->tick_length : 0;
 }
+
+struct times account_times(const struct model *model, const struct account *account, bool whole)
+{
+	const struct counters *counters = whole ? &account->usage.total : &account->usage.recent;
+	struct times times = { counters->gpu_ns, counters->delay_ns[DELAY_BLOCKED],
+			       counters->delay_ns[DELAY_WAITING], counters->slowed_ns };
+	const struct levels *now = &account->usage.now;
+	struct slowdown slowdown;
+	unsigned int step;
+
+	if (!model->timed)
+		return (struct times){ TIME_UNKNOWN, TIME_UNKNOWN, TIME_UNKNOWN, TIME_UNKNOWN };
+	if (whole && account->process->id != PROCESS_EXITED) {
+		slowdown = pace_slowdown(&account->pace);
+		times.slowed = slowdown_is_known(&slowdown) ? slowdown.ns : TIME_UNKNOWN;
+	} else if (!whole && times.gpu && !times.slowed) {
+		step = spill_step(now->resident, now->evicted);
+		if (step && !pace_can_compare(&account->pace, step))
+			times.slowed = TIME_UNKNOWN;
+	}
+	return times;
+}
+
+uint64_t times_lost(const struct times *times)
+{
+	if (times->gpu == TIME_UNKNOWN)
+		return TIME_UNKNOWN;
+	return times->blocked + times->waiting +
+	       (times->slowed == TIME_UNKNOWN ? 0 : times->slowed);
+}
+
+uint64_t count_failed_calls(const struct counters *counters)
+{
+	uint64_t count = 0;
+
+	for (size_t call = 0; call < CALLS; call++)
+		count += counters->failed_calls[call];
+	return count;
+}

@@ -72,4 +72,28 @@ bool usage_is_current(const struct usage *usage);
 /* @count between the last two ticks, as a rate per second. */
 uint64_t model_rate(const struct model *model, uint64_t count);
 
+/* In ns, or TIME_UNKNOWN. The last three do not overlap. */
+#define TIME_UNKNOWN BYTES_UNKNOWN
+struct times {
+	uint64_t gpu;
+	uint64_t blocked;
+	uint64_t waiting;
+	uint64_t slowed;
+};
+
+/* Over the whole session, or else between the last two ticks. */
+struct times account_times(const struct model *model, const struct account *account, bool whole);
+
+/* The sum of those losses that are known. */
+uint64_t times_lost(const struct times *times);
+
+uint64_t count_failed_calls(const struct counters *counters);
+
+static inline struct span delay_span(const struct event *event)
+{
+	uint64_t end = excess(event->time, event->bytes);
+
+	return (struct span){ excess(end, event->value), end };
+}
+
 #endif

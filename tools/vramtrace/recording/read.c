@@ -24,6 +24,7 @@ struct batch {
 		struct event event;
 		bool valid;
 		char *text;
+		size_t packed; /* the size of text, if that holds jobs */
 	} rows[BATCH_ROWS];
 	size_t count;
 	int64_t last_row;
@@ -109,6 +110,8 @@ static int take_info(void *context, int count, char **values, char **names)
 		escape_text(info->kernel, sizeof(info->kernel), text ?: "");
 	else if (!strcmp(key, "patched"))
 		info->patched = number;
+	else if (!strcmp(key, "timed"))
+		info->timed = number;
 	else if (!strcmp(key, "complete"))
 		info->complete = number;
 	else if (!strcmp(key, "started_ns"))
@@ -209,6 +212,16 @@ static bool read_event(sqlite3_stmt *row, struct event *event)
 	       n[13] <= UINT16_MAX;
 }
 
+static void read_row(sqlite3_stmt *rows, struct row *row)
+{
+	const void *text = sqlite3_column_text(rows, RECORDING_NUMBERS);
+	size_t size = sqlite3_column_bytes(rows, RECORDING_NUMBERS);
+
+	row->valid = read_event(rows, &row->event);
+	row->packed = row->event.kind == EVENT_JOB ? size : 0;
+	row->text = text ? memcpy(must(malloc(size + 1)), text, size + 1) : NULL;
+}
+
 static int read_batch(struct recording *recording, sqlite3_stmt *rows, struct batch *batch,
 		      struct failure *why)
 {
@@ -217,11 +230,7 @@ static int read_batch(struct recording *recording, sqlite3_stmt *rows, struct ba
 	sqlite3_bind_int64(rows, 1, batch->last_row);
 	sqlite3_bind_int64(rows, 2, recording->last_row);
 	for (batch->count = 0; batch->count < BATCH_ROWS && sqlite3_step(rows) == SQLITE_ROW;) {
-		const char *text = (const char *)sqlite3_column_text(rows, RECORDING_NUMBERS);
-		struct row *row = &batch->rows[batch->count++];
-
-		row->valid = read_event(rows, &row->event);
-		row->text = text ? must(strdup(text)) : NULL;
+		read_row(rows, &batch->rows[batch->count++]);
 		batch->last_row = sqlite3_column_int64(rows, RECORDING_NUMBERS + 1);
 	}
 	if (sqlite3_reset(rows))
@@ -229,19 +238,39 @@ static int read_batch(struct recording *recording, sqlite3_stmt *rows, struct ba
 	return err;
 }
 
-static int feed_row(const struct recording *recording, const struct row *row,
-		    const struct pipeline *to)
+static int senseless(const struct pipeline *to)
+{
+	return failure_set(to->why, EINVAL, "event %" PRIu64 " makes no sense",
+			   to->model->events + 1);
+}
+
+static int feed_event(const struct recording *recording, const struct event *event,
+		      const char *text, const struct pipeline *to)
 {
 	int err;
 
-	if (!row->valid || row->event.time < to->model->now ||
-	    row->event.time > recording->info.duration)
-		return failure_set(to->why, EINVAL, "event %" PRIu64 " makes no sense",
-				   to->model->events + 1);
-	err = pipeline_feed(to, &row->event, row->text);
+	if (event->time < to->model->now || event->time > recording->info.duration)
+		return senseless(to);
+	err = pipeline_feed(to, event, text);
 	if (!err && is_overfull(to->model))
 		return failure_set(to->why, EINVAL,
 				   "it has more buffers or processes than can be traced");
+	return err;
+}
+
+static int feed_row(struct recording *recording, const struct row *row, const struct pipeline *to)
+{
+	struct job_pack *jobs = &recording->jobs;
+	struct event job;
+	int err = 0;
+
+	if (!row->valid || !job_pack_reset(jobs, row->event.id, row->text, row->packed))
+		return senseless(to);
+	if (!row->packed)
+		return feed_event(recording, &row->event, row->text, to);
+	while (!err && jobs->read < jobs->size)
+		err = job_pack_next(jobs, &job) ? feed_event(recording, &job, NULL, to) :
+						  senseless(to);
 	return err;
 }
 
@@ -274,6 +303,7 @@ int recording_replay(struct recording *recording, const struct pipeline *pipelin
 	model->window = model->window ?: info->window;
 	model->exited_max = EXITED_MAX;
 	model->patched = info->patched;
+	model->timed = info->timed;
 	model->started = info->started;
 
 	if (sqlite3_prepare_v2(recording->db,

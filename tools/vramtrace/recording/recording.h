@@ -6,10 +6,11 @@
 #include <sqlite3.h>
 #include <sys/stat.h>
 
+#include "job_pack.h"
 #include "vramtrace/model/view.h"
 
 #define RECORDING_APPLICATION_ID 0x56524d54 /* "VRMT" */
-#define RECORDING_VERSION 1
+#define RECORDING_VERSION 2
 #define RECORDING_TEXT_MAX 4096
 
 #define RECORDING_COLUMNS                                                                     \
@@ -20,6 +21,7 @@
 struct recording_info {
 	char kernel[128]; /* its release */
 	bool patched;
+	bool timed;
 	bool complete; /* the recorder ended in good order */
 	int64_t started; /* ns since 1970 */
 	int64_t utc_offset; /* seconds, where it was recorded */
@@ -33,6 +35,7 @@ struct recording {
 	const char *path;
 	struct recording_info info;
 	sqlite3_stmt *insert;
+	struct job_pack jobs; /* not yet inserted */
 	uint64_t latest;
 	uint64_t saved; /* the time of the last event that is safe on disk */
 	bool locked; /* another program kept the last save from happening */
@@ -44,6 +47,9 @@ int recording_connect(struct recording *recording, const char *path, const struc
 void recording_close(struct recording *recording);
 
 /* write.c */
+
+/* Describes a recording of @model that is made on this machine now. */
+struct recording_info recording_describe(const struct model *model);
 
 /* Fails if @path is in the way, or cannot be replaced even with @force. Changes nothing. */
 int recording_check_path(const char *path, bool force, struct failure *why);

@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/utsname.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "vramtrace/model/names.h"
@@ -77,18 +79,41 @@ static int write_header(struct recording *recording, const struct recording_info
 		       "INSERT INTO info VALUES ('vramtrace', %Q), ('kernel', %Q), ('patched', %d),"
 		       " ('complete', 0), ('started_ns', %lld), ('utc_offset_s', %lld),"
 		       " ('window_ns', %llu), ('pid', %Q), ('name', %Q), ('cgroup', %Q),"
-		       " ('device', %Q)",
+		       " ('device', %Q), ('timed', %d)",
 		       RECORDING_APPLICATION_ID, RECORDING_VERSION, schema, UNEVICT_VERSION,
 		       info->kernel, info->patched, (long long)info->started,
 		       (long long)info->utc_offset, (unsigned long long)info->window, filter->pids,
-		       filter->name, filter->cgroup, filter->device) ||
+		       filter->name, filter->cgroup, filter->device, info->timed) ||
 	       write_names(recording, "kind", kind_names, EVENT_KINDS) ||
 	       write_names(recording, "place", place_names, PLACES) ||
 	       write_names(recording, "cause", cause_names, CAUSES) ||
 	       write_names(recording, "refusal", refusal_names, REFUSALS) ||
 	       write_names(recording, "state", state_names, STATES) ||
 	       write_names(recording, "activity", activity_names, ACTIVITIES) ||
+	       write_names(recording, "engine", engine_names, ENGINES) ||
+	       write_names(recording, "delay", delay_names, DELAYS) ||
+	       write_names(recording, "call", call_names, CALLS) ||
 	       execute(recording, "COMMIT; BEGIN");
+}
+
+struct recording_info recording_describe(const struct model *model)
+{
+	struct recording_info info = {
+		.patched = model->patched,
+		.timed = model->timed,
+		.window = model->window,
+		.filter = model->filter,
+		.started = model->started,
+	};
+	time_t started = model->started / NSEC_PER_SEC;
+	struct utsname system;
+	struct tm local;
+
+	if (!uname(&system))
+		snprintf(info.kernel, sizeof(info.kernel), "%s", system.release);
+	if (localtime_r(&started, &local))
+		info.utc_offset = local.tm_gmtoff;
+	return info;
 }
 
 int recording_check_path(const char *path, bool force, struct failure *why)
@@ -132,8 +157,8 @@ int recording_create(struct recording *recording, const char *path, bool force,
 	return err;
 }
 
-int recording_add(struct recording *recording, const struct event *event, const char *text,
-		  struct failure *why)
+/* The caller has bound the last column. */
+static int insert(struct recording *recording, const struct event *event, struct failure *why)
 {
 	const uint64_t numbers[RECORDING_NUMBERS] = {
 		event->time,   event->id,    event->owner,  event->actor,    event->bytes,
@@ -143,15 +168,51 @@ int recording_add(struct recording *recording, const struct event *event, const 
 
 	for (int i = 0; i < RECORDING_NUMBERS; i++)
 		sqlite3_bind_int64(recording->insert, i + 1, (int64_t)numbers[i]);
-	sqlite3_bind_text(recording->insert, RECORDING_NUMBERS + 1, text, -1, SQLITE_STATIC);
 	sqlite3_step(recording->insert);
-	recording->latest = event->time;
 	return sqlite3_reset(recording->insert) ? write_failed(recording, why) : 0;
+}
+
+static int insert_jobs(struct recording *recording, struct failure *why)
+{
+	struct job_pack *jobs = &recording->jobs;
+	const struct event row = { .time = recording->latest,
+				   .kind = EVENT_JOB,
+				   .id = jobs->start };
+	int err;
+
+	if (!jobs->size)
+		return 0;
+	sqlite3_bind_blob(recording->insert, RECORDING_NUMBERS + 1, jobs->bytes, (int)jobs->size,
+			  SQLITE_STATIC);
+	err = insert(recording, &row, why);
+	job_pack_reset(jobs, 0, NULL, 0);
+	return err;
+}
+
+int recording_add(struct recording *recording, const struct event *event, const char *text,
+		  struct failure *why)
+{
+	bool is_job = event->kind == EVENT_JOB;
+	int err = 0;
+
+	if (!is_job || !job_pack_add(&recording->jobs, event)) {
+		err = insert_jobs(recording, why);
+		if (is_job)
+			job_pack_add(&recording->jobs, event);
+	}
+	recording->latest = event->time;
+	if (err || is_job)
+		return err;
+	sqlite3_bind_text(recording->insert, RECORDING_NUMBERS + 1, text, -1, SQLITE_STATIC);
+	return insert(recording, event, why);
 }
 
 int recording_save(struct recording *recording, struct failure *why)
 {
-	int code;
+	int code, err = insert_jobs(recording, why);
+
+	if (err)
+		return err;
 
 	sqlite3_busy_timeout(recording->db, SAVE_WAIT_MS);
 	code = execute(recording, "COMMIT; BEGIN");
@@ -168,6 +229,10 @@ int recording_save(struct recording *recording, struct failure *why)
 
 int recording_finish(struct recording *recording, struct failure *why)
 {
+	int err = insert_jobs(recording, why);
+
+	if (err)
+		return err;
 	sqlite3_busy_timeout(recording->db, FINISH_WAIT_MS);
 	if (execute(recording, "UPDATE info SET value = 1 WHERE key = 'complete'; COMMIT"))
 		return write_failed(recording, why);

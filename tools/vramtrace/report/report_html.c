@@ -167,6 +167,7 @@ static void write_card(FILE *out, const struct analysis *analysis, const struct 
 
 	html_element(out, "h2", card_label(card).text);
 	write_tiles(out, &card->usage);
+	write_section(out, "Lost time (slowed is an estimate)", table_of_times(model, card));
 	write_charts(out, analysis, card);
 	write_matrix(out, model, card);
 	write_section(out, "Processes", table_of_processes(model, card));

@@ -51,6 +51,8 @@ static void print_card(const struct model *model, const struct card *card, FILE 
 	fprintf(out, "  stalled    %s that submissions spent on moves\n",
 		time_text(total->stall_ns).text);
 
+	print_section(out, "Lost time (slowed is an estimate)", table_of_times(model, card),
+		      ROWS_MAX);
 	print_section(out, "Processes", table_of_processes(model, card), ROWS_MAX);
 	print_section(out, "Who evicted whom", table_of_eviction_pairs(model, card), ROWS_MAX);
 	print_section(out, "Causes", table_of_causes(card), ROWS_MAX);

@@ -85,6 +85,12 @@ static void add_counters(struct counters *total, const struct counters *more)
 	total->pingpong_bytes += more->pingpong_bytes;
 	total->limit_spills += more->limit_spills;
 	total->limit_failures += more->limit_failures;
+	total->gpu_ns += more->gpu_ns;
+	total->slowed_ns += more->slowed_ns;
+	for (int delay = 0; delay < DELAYS; delay++)
+		total->delay_ns[delay] += more->delay_ns[delay];
+	for (int call = 0; call < CALLS; call++)
+		total->failed_calls[call] += more->failed_calls[call];
 	for (int cause = 0; cause < CAUSES; cause++)
 		total->departures_by_cause[cause] += more->departures_by_cause[cause];
 }

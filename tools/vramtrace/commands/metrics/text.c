@@ -12,7 +12,8 @@
 enum scope {
 	OF_DEVICE = 1 << 0,
 	OF_CGROUP = 1 << 1,
-	OF_BOTH = OF_DEVICE | OF_CGROUP
+	OF_BOTH = OF_DEVICE | OF_CGROUP,
+	NEEDS_JOBS = 1 << 2
 };
 
 /* A device, or a cgroup on one. Sizes from BYTES_UNLIMITED up have no series. */
@@ -25,7 +26,7 @@ struct row {
 
 struct family {
 	const char *name; /* a counter's ends in _total */
-	enum scope scope;
+	unsigned int scope;
 	const char *help;
 	size_t field; /* in struct row, unless there is a function */
 	void (*print)(FILE *file, const char *name, const struct row *row);
@@ -53,7 +54,10 @@ static void print_sample(FILE *file, const char *name, const struct row *row, co
 		print_label(file, ",", "cgroup", row->cgroup);
 	if (label)
 		print_label(file, ",", label, word);
-	fprintf(file, "} %" PRIu64 "\n", value);
+	if (strstr(name, "_seconds"))
+		fprintf(file, "} %.6f\n", (double)value / NSEC_PER_SEC);
+	else
+		fprintf(file, "} %" PRIu64 "\n", value);
 }
 
 /* Zeros are printed too, or increase() would miss the first eviction of each cause. */
@@ -73,6 +77,19 @@ static void print_limited(FILE *file, const char *name, const struct row *row)
 	print_sample(file, name, row, "outcome", "failed", row->total.limit_failures);
 }
 
+static void print_lost(FILE *file, const char *name, const struct row *row)
+{
+	for (int delay = 0; delay < DELAYS; delay++)
+		print_sample(file, name, row, "how", delay_names[delay],
+			     row->total.delay_ns[delay]);
+	print_sample(file, name, row, "how", "slowed", row->total.slowed_ns);
+}
+
+static void print_failed(FILE *file, const char *name, const struct row *row)
+{
+	print_sample(file, name, row, NULL, NULL, count_failed_calls(&row->total));
+}
+
 #define FIELD(member) .field = offsetof(struct row, member)
 
 static const struct family families[] = {
@@ -90,6 +107,12 @@ static const struct family families[] = {
 	{ "evictions_total", OF_BOTH, "Buffers that left VRAM.", .print = print_evictions },
 	{ "limited_allocations_total", OF_BOTH,
 	  "Allocations that a dmem limit sent to GTT or failed.", .print = print_limited },
+	{ "gpu_seconds_total", OF_BOTH | NEEDS_JOBS, "Time on the GFX and compute engines.",
+	  FIELD(total.gpu_ns) },
+	{ "lost_seconds_total", OF_BOTH | NEEDS_JOBS, "Time lost to moves and spills.",
+	  .print = print_lost },
+	{ "failed_calls_total", OF_BOTH | NEEDS_JOBS, "Calls that failed for lack of memory.",
+	  .print = print_failed },
 };
 
 static bool is_counter(const char *name)
@@ -181,6 +204,8 @@ void metrics_print(FILE *file, const struct model *model, const struct cgroup_to
 		     "1 if there are too many cgroups to list.", totals->overflowed);
 
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
+		if (families[i].scope & NEEDS_JOBS && !model->timed)
+			continue;
 		if (families[i].scope & OF_DEVICE)
 			print_devices(file, &families[i], model, totals);
 		if (families[i].scope & OF_CGROUP)

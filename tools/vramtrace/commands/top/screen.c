@@ -27,6 +27,7 @@ static const char *const help[] = {
 	"  BUDGET      could be resident now; unknown on a stock kernel",
 	"  IN, OUT     copied into and out of VRAM",
 	"  PING-PONG   moves that undo recent moves; red or # in the graph",
+	"  LOAD, LOST  GPU time, and time lost to VRAM; + means more, amount unknown",
 	"  stranded    has evicted buffers although VRAM has room for them",
 	"  limited     has evicted buffers because of its cgroup's dmem.max",
 	"  EVICTOR     needed the room that its VICTIM's buffers had",

@@ -21,6 +21,15 @@ static void add_rates(struct text_table *table, const struct model *model,
 	text_table_add_size(table, model_rate(model, recent->pingpong_bytes));
 }
 
+static void add_times(struct text_table *table, const struct model *model,
+		      const struct account *account)
+{
+	struct times rates = recent_time_rates(model, account);
+
+	text_table_add(table, rates.gpu, "%s", load_text(rates.gpu, NSEC_PER_SEC).text);
+	text_table_add(table, times_lost(&rates), "%s", lost_text(&rates).text);
+}
+
 static const char *state_of(const struct account *account)
 {
 	if (account->wait == WAIT_STRANDED || account->wait == WAIT_LIMITED)
@@ -40,6 +49,8 @@ static struct text_table current_processes(const struct model *model, const stru
 		{ .title = "IN/s", .spare = 2 },
 		{ .title = "OUT/s", .spare = 2 },
 		{ .title = "PING-PONG/s" },
+		{ .title = "LOAD" },
+		{ .title = "LOST/s" },
 		{ .title = "STATE", .is_text = true, .spare = 3 },
 		{ .title = "CGROUP", .is_text = true, .spare = 4 },
 		{},
@@ -59,6 +70,7 @@ static struct text_table current_processes(const struct model *model, const stru
 		else
 			text_table_add_text(&table, "");
 		add_rates(&table, model, &account->usage.recent);
+		add_times(&table, model, account);
 		text_table_add_text(&table, state_of(account));
 		text_table_add_text(&table, cgroup_text(account->process));
 	}

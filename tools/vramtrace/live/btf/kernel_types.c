@@ -8,7 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *const modules[] = { [TYPES_TTM] = "ttm", [TYPES_AMDGPU] = "amdgpu" };
+static const char *const modules
+	[] = { [TYPES_TTM] = "ttm", [TYPES_AMDGPU] = "amdgpu", [TYPES_SCHEDULER] = "gpu_sched" };
 
 static int open_if_wanted(struct kernel_types *types, __u32 id)
 {

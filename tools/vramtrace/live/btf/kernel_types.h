@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The BTF of the kernel, TTM and amdgpu. Left to itself, libbpf parses every
+ * The BTF of the kernel, TTM, amdgpu and its scheduler. libbpf would parse every
  * module's, and searches them all for each probe and each struct, which would
  * be most of our start-up time.
  */
@@ -15,6 +15,7 @@ struct btf;
 enum type_source {
 	TYPES_TTM,
 	TYPES_AMDGPU,
+	TYPES_SCHEDULER,
 	TYPES_KERNEL,
 	TYPE_SOURCES
 };

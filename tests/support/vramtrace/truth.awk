@@ -1,0 +1,93 @@
+# Reads the ftrace log of `workloads`, and prints what the process called `name` lost, in ns, as JSON.
+# It shares no code with vramtrace, and knows the kernel's jobs by other means: their client ids,
+# and the dependencies that a job is given when it is queued.
+
+function field(key) {
+	return match($0, key "[=:][^ ,]+") ? substr($0, RSTART + length(key) + 1, RLENGTH - length(key) - 1) : ""
+}
+
+function max(a, b) {
+	return a > b ? a : b
+}
+
+function min(a, b) {
+	return a < b ? a : b
+}
+
+function end_call() {
+	if (!own_copy[task])
+		entered[task] = max(entered[task], own_end)
+	if (last_copy < entered[task] || now - entered[task] < 200000)
+		return
+	blocked += now - entered[task]
+	blocked_from[++blocks] = entered[task]
+	blocked_until[blocks] = now
+}
+
+function end_own_job(fence, count, list, i, from, until) {
+	count = split(needs[fence], list, " ")
+	for (i = 1; i <= count; i++)
+		if (list[i] in kernel)
+			until = max(until, ended[list[i]])
+	from = max(queued[fence], own_end)
+	if (until > from && last_copy_end > queued[fence]) {
+		waiting += until - from
+		for (i = blocks; i && blocked_until[i] > from; i--)
+			waiting -= max(0, min(until, blocked_until[i]) - max(from, blocked_from[i]))
+	}
+	gpu += now - max(ran[fence], ring_end[ring[fence]])
+	jobs++
+	own_end = now
+}
+
+match($0, / [0-9]+\.[0-9]+: /) {
+	now = substr($0, RSTART, RLENGTH - 2) * 1e9
+	task = $1
+	is_own = task ~ "^" name "-[0-9]+$"
+	fence = field("fence")
+}
+
+/ enter_/ {
+	entered[task] = now
+	own_copy[task] = 0
+}
+
+/ leave_/ && is_own {
+	end_call()
+}
+
+/drm_sched_job_queue/ {
+	queued[fence] = now
+	ring[fence] = field("ring")
+	if (length(field("client_id")) == 20)
+		kernel[fence]
+	else if (is_own)
+		own[fence]
+	# AMDGPU_KERNEL_JOB_ID_MOVE_BLIT
+	if (field("client_id") ~ /^18446744073709551607$/) {
+		copy[fence]
+		own_copy[task] = 1
+		last_copy = now
+	}
+}
+
+/drm_sched_job_add_dep/ {
+	needs[fence] = needs[fence] " " field("on fence")
+}
+
+/drm_sched_job_run/ {
+	ran[fence] = now
+}
+
+/drm_sched_job_done/ {
+	ended[fence] = now
+	if (fence in copy)
+		last_copy = last_copy_end = now
+	if (fence in own)
+		end_own_job(fence)
+	ring_end[ring[fence]] = now
+}
+
+END {
+	printf "{\"jobs\":%d,\"gpu_ns\":%.0f,\"blocked_ns\":%.0f,\"waiting_ns\":%.0f}\n", jobs, gpu, blocked, waiting
+}

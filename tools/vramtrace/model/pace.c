@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "pace.h"
+
+#include <string.h>
+#include <sys/param.h>
+
+#include "lib/util.h"
+
+#define NEGLIGIBLE_SHARE 256
+#define JOBS_MIN 8 /* for a mean to compare with */
+#define LESS_SPILLED 4 /* by this factor */
+#define FOOTPRINT_TOLERANCE 4 /* a quarter */
+#define LINK_PENALTY 15 /* VRAM is about 16 times as fast as the link */
+/* No link is slower, so a few spilled pages do not get the blame for a heavier scene. */
+#define BYTES_PER_NS_MIN 1
+
+unsigned int spill_step(uint64_t resident, uint64_t spilled)
+{
+	double share = spilled ? spilled / ((double)resident + spilled) : 0;
+
+	return share * NEGLIGIBLE_SHARE < 1 ? 0 : 1 + (unsigned int)(share * (SPILL_STEPS - 2));
+}
+
+double spill_suspicion(unsigned int step)
+{
+	double penalty = step ? LINK_PENALTY * (step - 0.5) / (SPILL_STEPS - 2) : 0;
+
+	return penalty / (2 + penalty);
+}
+
+/* SPILL_STEPS if no step has enough jobs. */
+static unsigned int least_spilled(const struct pace *pace)
+{
+	unsigned int step = 0;
+
+	while (step < SPILL_STEPS && pace->steps[step].jobs < JOBS_MIN)
+		step++;
+	return step;
+}
+
+static bool is_comparable(unsigned int base, unsigned int step)
+{
+	return step && base * LESS_SPILLED <= step;
+}
+
+static uint64_t loss_at(const struct pace_step *step, const struct pace_step *base)
+{
+	double extra = step->gpu_ns - (double)base->gpu_ns / base->jobs * step->jobs;
+
+	extra = MIN(extra, (double)step->jobs * step->most_spilled / BYTES_PER_NS_MIN);
+	return extra > 0 ? extra * excess(step->gpu_ns, step->counted_ns) / step->gpu_ns : 0;
+}
+
+struct slowdown pace_slowdown(const struct pace *pace)
+{
+	struct slowdown sum = pace->earlier;
+	unsigned int base = least_spilled(pace);
+
+	for (unsigned int i = 1; i < SPILL_STEPS; i++) {
+		const struct pace_step *step = &pace->steps[i];
+
+		if (is_comparable(base, i)) {
+			sum.ns += loss_at(step, &pace->steps[base]);
+			sum.compared_ns += step->gpu_ns;
+		} else {
+			sum.blind_ns += step->gpu_ns;
+			sum.suspected_ns += step->gpu_ns * spill_suspicion(i);
+		}
+	}
+	return sum;
+}
+
+bool pace_can_compare(const struct pace *pace, unsigned int step)
+{
+	return pace->job_ns && is_comparable(pace->job_step, step);
+}
+
+int64_t pace_excess(const struct pace *pace, unsigned int step, uint64_t gpu_ns)
+{
+	return pace_can_compare(pace, step) ? (int64_t)(gpu_ns - pace->job_ns) : 0;
+}
+
+void pace_add(struct pace *pace, uint64_t resident, uint64_t spilled, uint64_t gpu_ns,
+	      uint64_t counted_ns)
+{
+	uint64_t footprint = resident + spilled;
+	unsigned int index = spill_step(resident, spilled);
+	struct pace_step *step = &pace->steps[index];
+	int64_t extra;
+
+	if (excess(footprint, pace->footprint) + excess(pace->footprint, footprint) >
+	    pace->footprint / FOOTPRINT_TOLERANCE) {
+		pace->earlier = pace_slowdown(pace);
+		pace->footprint = footprint;
+		pace->job_ns = 0;
+		memset(pace->steps, 0, sizeof(pace->steps));
+	}
+	step->jobs++;
+	step->gpu_ns += gpu_ns;
+	step->counted_ns += counted_ns;
+	step->most_spilled = MAX(step->most_spilled, spilled);
+	extra = MIN(pace_excess(pace, index, gpu_ns), (int64_t)(spilled / BYTES_PER_NS_MIN));
+	pace->excess_ns += counted_ns ? (int64_t)((double)extra * (gpu_ns - counted_ns) / gpu_ns) :
+					extra;
+}
+
+uint64_t pace_tick(struct pace *pace)
+{
+	unsigned int base = least_spilled(pace);
+	uint64_t lost = MAX(pace->excess_ns, 0);
+
+	pace->excess_ns = 0;
+	pace->job_step = base;
+	pace->job_ns = base < SPILL_STEPS ? pace->steps[base].gpu_ns / pace->steps[base].jobs : 0;
+	return lost;
+}
