@@ -21,6 +21,7 @@ _vramtrace_options() {
 	events) echo "$shared --ring-size --json --all" ;;
 	buffers) echo "$shared --ring-size --json --evicted" ;;
 	record) echo "$shared --ring-size --output --force --duration" ;;
+	flight) echo "$shared --ring-size --output --slow --last --keep" ;;
 	metrics) echo "$shared --ring-size --output" ;;
 	report) echo "$shared --json --html --frames --frames-offset --frames-start" ;;
 	diff) echo "$shared --json" ;;
@@ -35,7 +36,7 @@ _vramtrace() {
 
 	COMPREPLY=()
 	if ((COMP_CWORD == 1)); then
-		mapfile -t COMPREPLY < <(compgen -W 'stat top events buffers record report diff export
+		mapfile -t COMPREPLY < <(compgen -W 'stat top events buffers record flight report diff export
 			metrics doctor --help --version' -- "$word")
 		return
 	fi
@@ -54,7 +55,7 @@ _vramtrace() {
 	-n | --name) _vramtrace_offer "$word" < <(cat /proc/[0-9]*/comm 2>/dev/null) ;;
 	-c | --cgroup) _vramtrace_offer "$word" < <(find /sys/fs/cgroup -type d -printf '/%P\n' 2>/dev/null) ;;
 	-d | --device) _vramtrace_offer "$word" < <(cd /dev/dri 2>/dev/null && compgen -G 'card*') ;;
-	-t | --duration | --window | --ring-size | --frames-offset | --frames-start | --from | --to) ;;
+	-t | --duration | --window | --ring-size | --frames-offset | --frames-start | --from | --to | --slow | --last | --keep) ;;
 	-o | --output | -O | --overlay | --html | --frames)
 		_vramtrace_offer "$word" < <(compgen -f -- "$word")
 		;;

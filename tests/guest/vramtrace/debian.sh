@@ -7,12 +7,12 @@ fetch() {
 	tools/setup/debian-fetch binary "$@"
 }
 
-# 7.3 comes in three packages, which vm wants in one tree. The signed binary is published last,
-# so it names the release.
-image_7_3() {
+# From 6.19 on, a kernel comes in three packages, which vm wants in one tree. The signed binary is
+# published last, so it names the release.
+split_image() {
 	local binary base modules release
 
-	binary=$(fetch trixie-backports 'linux-binary-7\.3\.[0-9]+\+deb13-amd64') &&
+	binary=$(fetch trixie-backports "linux-binary-${1/./\\.}\\.[0-9]+\\+deb13-amd64") &&
 		release=$(basename "$binary"/usr/lib/modules/*) &&
 		base=$(fetch trixie-backports "linux-base-${release/+/\\+}") &&
 		modules=$(fetch trixie-backports "linux-modules-${release/+/\\+}") &&
@@ -20,8 +20,12 @@ image_7_3() {
 		echo "$modules"
 }
 
-image_6_12() {
-	fetch bookworm-security 'linux-image-6\.12\.[0-9]+\+deb12-amd64-unsigned'
+image() {
+	case $1 in
+	6.12) fetch bookworm-security 'linux-image-6\.12\.[0-9]+\+deb12-amd64-unsigned' ;;
+	6.1[678]) fetch trixie-backports "linux-image-${1/./\\.}\\.[0-9]+\\+deb13-amd64" ;;
+	*) split_image "$1" ;;
+	esac
 }
 
 # try VERSION IMAGE
@@ -30,15 +34,15 @@ try() {
 	succeeds "$1: the guest runs" tools/lab/vm --image "$2" --cpus 1 --timeout 1100 -- sh -c '
 		uname -r
 		vramtrace stat 2>&1
-		modprobe amdgpu && vramtrace stat --json 0.1 1 || exit
+		modprobe amdgpu && vramtrace record -t 0.1 -o /tmp/r.db && vramtrace report --json /tmp/r.db || exit
 		mount -t securityfs none /sys/kernel/security
 		echo confidentiality >/sys/kernel/security/lockdown
 		vramtrace doctor; echo "doctor: $?"'
 	like "$1: it is that kernel" "$out" "^${1/./\\.}\\."
 	like "$1: without amdgpu, the cure is named" "$out" 'amdgpu driver is not loaded.*modprobe amdgpu'
-	is "$1: with it, the programs attach and a summary follows" \
-		"$(grep '^{' <<<"$out" | tail -n 1 | jq -c '[.type, .kernel, .moved_bytes, .lost_events]')" \
-		'["summary","stock",0,0]'
+	is "$1: with it, the programs attach, those for jobs too" \
+		"$(grep '^{' <<<"$out" | tail -n 1 | jq -c '[.type, .kernel, .moved_bytes, .lost_events, .caveats]')" \
+		'["summary","stock",0,0,[]]'
 	like "$1: doctor finds lockdown" "$out" 'FAIL +lockdown.*lockdown=integrity.*doctor: 1'
 }
 
@@ -46,8 +50,9 @@ if [[ ! -e /etc/debian_version ]]; then
 	skip "Debian's kernels" "they come from Debian's archive"
 	finish
 fi
-old=$(image_6_12) || bail "cannot fetch Debian's 6.12"
-new=$(image_7_3) || bail "cannot fetch Debian's 7.3"
-try 6.12 "$old"
-try 7.3 "$new"
+# 6.18's verifier warns easily. DEBIAN_KERNELS can name the others too: 6.16 6.17 6.19 7.0 7.1 7.2.
+for version in ${DEBIAN_KERNELS:-6.12 6.18 7.3}; do
+	directory=$(image "$version") || bail "cannot fetch Debian's $version"
+	try "$version" "$directory"
+done
 finish

@@ -13,4 +13,5 @@ example() {
 
 example ping-pong 'Ping-pong between (desktop.* and game|game.* and desktop)'
 example stranded 'Buffers of game\[[0-9]+\] were stranded'
+like "hog opens with what the game lost" "$(vramtrace report examples/hog.db)" '^game\[[0-9]+\] lost about 1\.1 s .* close hog'
 finish

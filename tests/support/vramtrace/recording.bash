@@ -87,3 +87,25 @@ flood() {
 			iif(i % 500, 1, 16), 0, $GTT + away, $VRAM - away, $VRAM, away, 5 + away * 2, 0, NULL FROM m;
 	SQL
 }
+
+# jobs_of PID FROM_MS COUNT PERIOD_MS GPU_MS [ENGINE]
+jobs_of() {
+	echo "WITH RECURSIVE n(i) AS (VALUES(1) UNION ALL SELECT i + 1 FROM n WHERE i < $3)
+		INSERT INTO events(time, kind, owner, value, bytes, cause)
+		SELECT ($2 + i * $4) * 1000000, 18, $1, $5 * 1000000, $5 * 1000000, ${6:-0} FROM n;"
+}
+
+# delay MS PID BUFFER LENGTH_MS HOW
+delay() {
+	event "$1" 19 'owner, id, value, cause' "$2, $3, $4 * 1000000, $5"
+}
+
+# timed_recording FILE [PATCHED]: one with jobs. Its events may come in any order.
+timed_recording() {
+	{
+		cat
+		echo "INSERT INTO info VALUES('timed', 1); PRAGMA user_version = 2;
+			CREATE TABLE sorted AS SELECT * FROM events ORDER BY time, rowid;
+			DROP TABLE events; ALTER TABLE sorted RENAME TO events;"
+	} | recording "$@"
+}

@@ -63,8 +63,8 @@ match($0, / [0-9]+\.[0-9]+: /) {
 		kernel[fence]
 	else if (is_own)
 		own[fence]
-	# AMDGPU_KERNEL_JOB_ID_MOVE_BLIT
-	if (field("client_id") ~ /^18446744073709551607$/) {
+	# AMDGPU_KERNEL_JOB_ID_TTM_COPY_BUFFER, and the wipe that follows an eviction
+	if (field("client_id") ~ /^1844674407370955160[97]$/) {
 		copy[fence]
 		own_copy[task] = 1
 		last_copy = now

@@ -10,6 +10,7 @@ int top_main(int argc, char **argv);
 int events_main(int argc, char **argv);
 int buffers_main(int argc, char **argv);
 int record_main(int argc, char **argv);
+int flight_main(int argc, char **argv);
 int report_main(int argc, char **argv);
 int diff_main(int argc, char **argv);
 int export_main(int argc, char **argv);

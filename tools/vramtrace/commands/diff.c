@@ -254,6 +254,8 @@ static void print_text(const struct comparison *both)
 
 		printf("%-7s %s\n        %s: %s\n", side == BEFORE ? "Before:" : "After:",
 		       analysis->verdict.findings[0].headline, analysis->title, analysis->setting);
+		if (analysis->blame.subject)
+			print_wrapped(stdout, "        ", analysis->blame.sentence);
 		for (size_t i = 0; i < analysis->caveat_count; i++)
 			print_wrapped(stdout, "        ", analysis->caveats[i]);
 	}

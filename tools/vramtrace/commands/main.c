@@ -14,17 +14,10 @@
 const char *argp_program_version = "vramtrace " UNEVICT_VERSION;
 
 static const struct command commands[] = {
-	{ "stat", stat_main },
-	{ "top", top_main },
-	{ "events", events_main },
-	{ "buffers", buffers_main },
-	{ "record", record_main },
-	{ "report", report_main },
-	{ "diff", diff_main },
-	{ "export", export_main },
-	{ "metrics", metrics_main },
-	{ "doctor", doctor_main },
-	{ 0 },
+	{ "stat", stat_main },	     { "top", top_main },	{ "events", events_main },
+	{ "buffers", buffers_main }, { "record", record_main }, { "flight", flight_main },
+	{ "report", report_main },   { "diff", diff_main },	{ "export", export_main },
+	{ "metrics", metrics_main }, { "doctor", doctor_main }, { 0 },
 };
 
 static const char doc[] = "Show what moves into and out of an AMD GPU's VRAM, and why.\v"
@@ -34,6 +27,7 @@ static const char doc[] = "Show what moves into and out of an AMD GPU's VRAM, an
 			  "  events   each move with its cause\n"
 			  "  buffers  a process's buffers and where they are\n"
 			  "  record   every event, into a file\n"
+			  "  flight   the last minute, into a file after each slow frame\n"
 			  "  metrics  figures for Prometheus\n"
 			  "  doctor   whether tracing works here, and if not, why\n"
 			  "\n"

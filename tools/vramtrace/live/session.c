@@ -67,6 +67,8 @@ static int catch_signals(struct session *session)
 	sigemptyset(&set);
 	for (size_t i = 0; i < ARRAY_SIZE(caught); i++)
 		sigaddset(&set, caught[i]);
+	if (session->pipeline.view->asked)
+		sigaddset(&set, SIGUSR1);
 	/* As under nohup. */
 	if (!sigaction(SIGHUP, NULL, &hangup) && hangup.sa_handler == SIG_IGN)
 		sigdelset(&set, SIGHUP);
@@ -114,7 +116,8 @@ static int take_signal(struct session *session)
 	if (read(session->signals, &info, sizeof(info)) != sizeof(info))
 		return 0;
 	/* A terminal's signals reach the whole process group by themselves. */
-	if (session->child.pid && info.ssi_signo != SIGCHLD && info.ssi_code != SI_KERNEL)
+	if (session->child.pid && info.ssi_signo != SIGCHLD && info.ssi_signo != SIGUSR1 &&
+	    info.ssi_code != SI_KERNEL)
 		kill(session->child.pid, info.ssi_signo);
 	return info.ssi_signo;
 }
@@ -123,6 +126,8 @@ static int handle_signal(struct session *session)
 {
 	int number = take_signal(session);
 
+	if (number == SIGUSR1)
+		return live_sample(&session->live) ?: CALL(session, asked);
 	if (number == SIGWINCH)
 		return CALL(session, input);
 	if (session->options->command)

@@ -22,6 +22,8 @@ struct view {
 	int (*tick)(void *self, const struct model *model, struct failure *why);
 	/* Standard input is readable, or the terminal changed its size. */
 	int (*input)(void *self, const struct model *model, struct failure *why);
+	/* SIGUSR1 has come, and the events up to it are in. */
+	int (*asked)(void *self, const struct model *model, struct failure *why);
 	/* After the last tick, unless something failed. */
 	int (*finish)(void *self, const struct model *model, struct failure *why);
 	/* Always, even without a start, and before any failure is printed. */

@@ -15,6 +15,16 @@ int replay_run(struct replay *replay, const struct view *view, void *self, struc
 	return recording_replay(&replay->recording, &pipeline);
 }
 
+int replay_again(struct replay *replay, const struct view *view, void *self, struct failure *why)
+{
+	struct model model = { .filter = replay->model.filter, .window = replay->model.window };
+	int err =
+		recording_replay(&replay->recording, &(struct pipeline){ &model, view, self, why });
+
+	model_free(&model);
+	return err;
+}
+
 void replay_close(struct replay *replay)
 {
 	model_free(&replay->model);

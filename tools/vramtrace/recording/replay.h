@@ -14,6 +14,8 @@ struct replay {
 int replay_open(struct replay *replay, const char *path, const struct filter *filter,
 		uint64_t window, struct failure *why);
 int replay_run(struct replay *replay, const struct view *view, void *self, struct failure *why);
+/* After replay_run(): the same events once more, into a model that is then thrown away. */
+int replay_again(struct replay *replay, const struct view *view, void *self, struct failure *why);
 void replay_close(struct replay *replay);
 
 #endif

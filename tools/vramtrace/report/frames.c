@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "lib/must.h"
+#include "match.h"
 #include "vramtrace/model/query.h"
 
 #define SECOND ((int64_t)NSEC_PER_SEC)
@@ -48,6 +49,12 @@ static int align(struct frames *frames, const char *path, const struct alignment
 		frames->uncertainty = frames->log.median;
 		return 0;
 	}
+	frames->matched = match_rhythm(&frames->log, &frames->play->log, &frames->start);
+	if (frames->matched) {
+		frames->start += alignment->offset;
+		frames->uncertainty = frames->log.median;
+		return 0;
+	}
 	if (!mangohud_start_time(path, &local))
 		return failure_set(why, EINVAL,
 				   "%s lacks the date and time that MangoHud puts in the name; say "
@@ -79,12 +86,24 @@ static void cut_to_recording(struct frames *frames, int64_t duration)
 	log->count = kept;
 }
 
+static int64_t slow_from(const struct frame_log *log)
+{
+	return MAX(SLOW_FACTOR * log->median, log->median + SLOW_MARGIN);
+}
+
+void frames_borrow(struct frames *frames, const struct play *play)
+{
+	*frames = (struct frames){ .log = play->log,
+				   .play = play,
+				   .slow_from = slow_from(&play->log) };
+}
+
 int frames_load(struct frames *frames, const char *path, const struct alignment *alignment,
-		const struct recording_info *info, struct failure *why)
+		const struct recording_info *info, const struct play *play, struct failure *why)
 {
 	int err;
 
-	*frames = (struct frames){};
+	*frames = (struct frames){ .play = play, .is_logged = true };
 	err = mangohud_read(path, &frames->log, why) ?: align(frames, path, alignment, info, why);
 	if (err)
 		return err;
@@ -97,7 +116,7 @@ int frames_load(struct frames *frames, const char *path, const struct alignment 
 			path, duration_format(llabs(frames->start)).text,
 			frames->start < 0 ? "before" : "after the start of");
 	frames->nearby = must(calloc(frames->log.count, sizeof(*frames->nearby)));
-	frames->slow_from = MAX(SLOW_FACTOR * frames->log.median, frames->log.median + SLOW_MARGIN);
+	frames->slow_from = slow_from(&frames->log);
 	return 0;
 }
 
@@ -137,11 +156,28 @@ bool frame_is_slow(const struct frames *frames, size_t index)
 	return frames->log.frames[index].length >= frames->slow_from;
 }
 
+struct nearby frame_nearby(const struct frames *frames, size_t index)
+{
+	struct nearby nearby = {};
+	struct frame_loss loss;
+
+	if (frames->is_logged)
+		return frames->nearby[index];
+	loss = play_loss(frames->play, &frames->log.frames[index]);
+	for (size_t i = 0; i < loss.count; i++)
+		if (loss.delays[i].size)
+			nearby = (struct nearby){ nearby.moved_bytes + loss.delays[i].size,
+						  loss.delays[i].owner, loss.delays[i].actor,
+						  loss.delays[i].cause };
+	return nearby;
+}
+
 void frames_finish(struct frames *frames)
 {
-	advance(frames, INT64_MAX);
+	if (frames->is_logged)
+		advance(frames, INT64_MAX);
 	for (size_t i = 0; i < frames->log.count; i++) {
-		bool near = frames->nearby[i].moved_bytes, slow = frame_is_slow(frames, i);
+		bool near = frame_nearby(frames, i).moved_bytes, slow = frame_is_slow(frames, i);
 
 		frames->slow += slow;
 		frames->near_moves += near;
@@ -151,7 +187,8 @@ void frames_finish(struct frames *frames)
 
 void frames_free(struct frames *frames)
 {
-	free(frames->log.frames);
+	if (frames->is_logged)
+		free(frames->log.frames);
 	free(frames->nearby);
 	*frames = (struct frames){};
 }

@@ -26,6 +26,7 @@ static const char style[] =
 	"svg rect,svg path{shape-rendering:crispEdges}.tip{fill:transparent}.tip:hover{fill:#8884}"
 	".in{fill:var(--in);background:var(--in)}.out{fill:var(--out);background:var(--out)}"
 	".bad{fill:var(--bad);background:var(--bad)}.warn{fill:var(--warn);background:var(--warn)}"
+	".slowed{fill:#8957e5}i.slowed{background:#8957e5}summary{cursor:pointer}"
 	"h3 span{font-weight:400;font-size:13px;color:var(--dim);white-space:nowrap}"
 	"h3 i{display:inline-block;width:10px;height:10px;margin:0 5px 0 14px}";
 

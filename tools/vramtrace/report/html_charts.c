@@ -195,32 +195,57 @@ void chart_series(FILE *out, const struct timeline *timeline, const struct serie
 	close_chart(&chart);
 }
 
+/* The longest frame of each bin. Its losses are stacked from the bottom. */
+struct frame_stacks {
+	uint64_t length[BINS_MAX];
+	uint64_t blocked[BINS_MAX];
+	uint64_t waiting[BINS_MAX];
+	uint64_t slowed[BINS_MAX];
+};
+
+static void stack_frame(struct frame_stacks *stacks, size_t bin, const struct frames *frames,
+			size_t index)
+{
+	const struct frame *frame = &frames->log.frames[index];
+	struct frame_loss loss;
+
+	/* Without jobs, all that is known is that it coincides with a move. */
+	if (!frames->play->subject && frame_is_slow(frames, index) &&
+	    frame_nearby(frames, index).moved_bytes)
+		stacks->blocked[bin] = MAX(stacks->blocked[bin], (uint64_t)frame->length);
+	if ((uint64_t)frame->length <= stacks->length[bin])
+		return;
+	stacks->length[bin] = frame->length;
+	if (!frames->play->subject)
+		return;
+	loss = play_loss(frames->play, frame);
+	stacks->blocked[bin] = loss.delay_ns[DELAY_BLOCKED];
+	stacks->waiting[bin] = stacks->blocked[bin] + loss.delay_ns[DELAY_WAITING];
+	stacks->slowed[bin] = stacks->waiting[bin] + loss.slowed_ns;
+}
+
 void chart_frames(FILE *out, const struct timeline *timeline, const struct frames *frames)
 {
-	uint64_t worst[BINS_MAX] = {}, blamed[BINS_MAX] = {}, top;
+	uint64_t slow = frames->slow_from, top;
+	struct frame_stacks stacks = {};
 	struct chart chart;
 
-	for (size_t i = 0; i < frames->log.count; i++) {
-		size_t bin = frames->log.frames[i].end / timeline->width;
-		uint64_t length = frames->log.frames[i].length;
-
-		worst[bin] = MAX(worst[bin], length);
-		if (frame_is_slow(frames, i) && frames->nearby[i].moved_bytes)
-			blamed[bin] = MAX(blamed[bin], length);
-	}
+	for (size_t i = 0; i < frames->log.count; i++)
+		stack_frame(&stacks, frames->log.frames[i].end / timeline->width, frames, i);
 	/* One frame of a loading screen would flatten the rest, so it is cut off. */
-	top = MIN(MAX(highest(timeline, worst), (uint64_t)frames->slow_from),
-		  (uint64_t)frames->slow_from * FRAME_CEILING);
-	chart = open_chart(out, timeline, "The longest frame time", 90, top, 0);
-	draw_area(&chart, "out", worst, 1);
-	draw_area(&chart, "bad", blamed, 1);
+	top = MIN(MAX(highest(timeline, stacks.length), slow), slow * FRAME_CEILING);
+	chart = open_chart(out, timeline, "The longest frame time", 140, top, 0);
+	draw_area(&chart, "out", stacks.length, 1);
+	draw_area(&chart, "slowed", stacks.slowed, 1);
+	draw_area(&chart, "warn", stacks.waiting, 1);
+	draw_area(&chart, "bad", stacks.blocked, 1);
 	draw_level(&chart, top, duration_format(top).text, "", "");
 	/* Its label needs room between the other two. */
-	if (frames->slow_from > 0.15 * top && frames->slow_from < 0.85 * top)
-		draw_level(&chart, frames->slow_from, "slow", "", "limit");
+	if (slow < 0.85 * top)
+		draw_level(&chart, slow, "slow", "", "limit");
 	draw_level(&chart, 0, "0", "", "");
 	for (size_t i = 0; i < timeline->count; i++)
-		if (worst[i] >= (uint64_t)frames->slow_from)
-			draw_tip(&chart, i, "tip", duration_format(worst[i]).text);
+		if (stacks.length[i] >= slow)
+			draw_tip(&chart, i, "tip", duration_format(stacks.length[i]).text);
 	close_chart(&chart);
 }

@@ -169,28 +169,35 @@ static int read_frames(struct reader *reader, struct frame_log *log)
 	return err;
 }
 
-static int by_value(const void *left, const void *right)
+/* By bisection, as sorting hours of frames would double the memory. */
+int64_t median_length(const struct frame_log *log)
 {
-	int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
+	int64_t low = 0, high = INT64_MAX;
 
-	return (a > b) - (a < b);
+	while (low < high) {
+		int64_t middle = low + (high - low) / 2;
+		size_t within = 0;
+
+		for (size_t i = 0; i < log->count; i++)
+			within += log->frames[i].length <= middle;
+		if (within > log->count / 2)
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
 }
 
 static int summarise(struct reader *reader, struct frame_log *log)
 {
-	int64_t *lengths, span;
+	int64_t span;
 	double sum = 0;
 
 	if (!log->count)
 		return failure_set(reader->why, EINVAL, "%s has no frames", reader->name);
-	lengths = calloc(log->count, sizeof(*lengths));
-	if (!lengths)
-		return failure_set(reader->why, ENOMEM, "out of memory");
 	for (size_t i = 0; i < log->count; i++)
-		sum += lengths[i] = log->frames[i].length;
-	qsort(lengths, log->count, sizeof(*lengths), by_value);
-	log->median = lengths[log->count / 2];
-	free(lengths);
+		sum += log->frames[i].length;
+	log->median = median_length(log);
 
 	span = log->frames[log->count - 1].end - log->frames[0].end;
 	log->sampled = span > 1.5 * sum;

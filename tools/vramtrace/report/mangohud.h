@@ -26,6 +26,9 @@ struct frame_log {
 	bool cut_short; /* the last line was incomplete, and left out */
 };
 
+/* @log has at least one frame. */
+int64_t median_length(const struct frame_log *log);
+
 /* @text is as text_decode() leaves it, and is cut up. Messages start with @name. */
 int mangohud_parse(char *text, const char *name, struct frame_log *log, struct failure *why);
 int mangohud_read(const char *path, struct frame_log *log, struct failure *why);

@@ -9,6 +9,8 @@
 #define SERIES_SHOWN 8
 #define MATRIX_MAX 10
 #define ROWS_MAX 100
+#define CHAINS_MAX ((size_t)100)
+#define CHAIN_MAX 20
 
 #define KEY(class, text) "<span><i class=" class "></i>" text "</span>"
 
@@ -19,11 +21,15 @@ struct parties {
 
 static void write_verdict(FILE *out, const struct analysis *analysis)
 {
+	const struct blame *blame = &analysis->blame;
+
+	if (blame->subject)
+		html_element(out, "h1", blame->sentence);
 	for (size_t i = 0; i < analysis->verdict.count; i++) {
 		const struct finding *finding = &analysis->verdict.findings[i];
 
 		fprintf(out, "<section class=\"finding %s\">", verdict_names[finding->kind]);
-		html_element(out, i ? "h2" : "h1", finding->headline);
+		html_element(out, i || blame->subject ? "h2" : "h1", finding->headline);
 		html_element(out, "p", finding->evidence);
 		if (!i || strcmp(finding->advice, finding[-1].advice) != 0) {
 			fputs("<p><b>What to do:</b> ", out);
@@ -147,12 +153,6 @@ static void write_charts(FILE *out, const struct analysis *analysis, const struc
 		      KEY("bad", "ping-pong") "</h3>\n",
 	      out);
 	chart_moves(out, timeline, card);
-	if (analysis->frames.log.count) {
-		fputs("<h3>Frame time " KEY("out", "the longest")
-			      KEY("bad", "slow, and coincides with moves") "</h3>\n",
-		      out);
-		chart_frames(out, timeline, &analysis->frames);
-	}
 	write_residency(out, timeline, card);
 	fputs("<h3>VRAM in use</h3>\n", out);
 	chart_vram(out, timeline, card);
@@ -178,19 +178,79 @@ static void write_card(FILE *out, const struct analysis *analysis, const struct 
 	free(worst.items);
 }
 
+static void write_chain(FILE *out, const struct analysis *analysis, const struct frame *frame)
+{
+	struct frame_loss loss = play_loss(&analysis->play, frame);
+
+	fprintf(out,
+		"<details><summary>%.3f s: <b>%s</b>, with %s blocked, %s waiting and about %s slowed</summary><ol>",
+		(double)frame->end / NSEC_PER_SEC, duration_format(frame->length).text,
+		time_text(loss.delay_ns[DELAY_BLOCKED]).text,
+		time_text(loss.delay_ns[DELAY_WAITING]).text, time_text(loss.slowed_ns).text);
+	for (size_t i = 0; i < loss.count && i < CHAIN_MAX; i++)
+		html_element(out, "li",
+			     describe_delay(&analysis->replay.model, &loss.delays[i]).text);
+	fputs("</ol>", out);
+	if (loss.count > CHAIN_MAX)
+		fprintf(out, "<p class=dim>and %zu more</p>", loss.count - CHAIN_MAX);
+	if (!loss.count)
+		fputs("<p class=dim>No move held it.</p>", out);
+	fputs("</details>\n", out);
+}
+
+static void write_chains(FILE *out, const struct analysis *analysis)
+{
+	const struct frames *frames = &analysis->frames;
+	int64_t least = frames->slow_from;
+	size_t count = frames->slow;
+
+	/* Where there are too many, the bar rises until the slowest are left. */
+	while (count > CHAINS_MAX) {
+		least += least / 8;
+		count = 0;
+		for (size_t i = 0; i < frames->log.count; i++)
+			count += frames->log.frames[i].length >= least;
+	}
+	if (count < frames->slow)
+		least -= least / 9;
+	if (frames->slow)
+		fprintf(out, "<h3>Frames of %s or more, and what held each</h3>\n",
+			duration_format(least).text);
+	count = 0;
+	for (size_t i = 0; i < frames->log.count; i++)
+		if (frames->log.frames[i].length >= least && count++ < 2 * CHAINS_MAX)
+			write_chain(out, analysis, &frames->log.frames[i]);
+	if (count > 2 * CHAINS_MAX)
+		fprintf(out, "<p class=dim>and %zu more</p>\n", count - 2 * CHAINS_MAX);
+}
+
+static void write_frames(FILE *out, const struct analysis *analysis)
+{
+	fputs("<h2>Frames</h2>\n", out);
+	html_element(out, "p", analysis->frame_summary);
+	fputs("<h3>Frame time " KEY("out", "the longest"), out);
+	fputs(analysis->blame.subject ? KEY("bad", "blocked") KEY("warn", "waiting")
+						KEY("slowed", "slowed, estimated") :
+					KEY("bad", "slow, and coincides with moves"),
+	      out);
+	fputs("</h3>\n", out);
+	chart_frames(out, &analysis->timeline, &analysis->frames);
+	if (analysis->blame.subject)
+		write_chains(out, analysis);
+	else
+		write_section(out, "The slowest frames that coincide with moves",
+			      table_of_slow_frames(analysis));
+}
+
 void report_html(const struct analysis *analysis, FILE *out)
 {
 	const struct card *card;
 
 	html_head(out, analysis->title);
 	write_verdict(out, analysis);
+	if (analysis->frames.log.count)
+		write_frames(out, analysis);
 	model_for_each_card(card, &analysis->replay.model)
 		write_card(out, analysis, card);
-	if (analysis->frames.log.count) {
-		fputs("<h2>Frames</h2>\n", out);
-		html_element(out, "p", analysis->frame_summary);
-		write_section(out, "The slowest frames that coincide with moves",
-			      table_of_slow_frames(analysis));
-	}
 	fputs("<p class=dim>vramtrace " UNEVICT_VERSION "</p>\n</body>\n</html>\n", out);
 }

@@ -21,10 +21,35 @@ static void put_findings(json *object, const struct verdict *verdict)
 	}
 }
 
+static json *json_of_blame(const struct blame *blame)
+{
+	json *object = json_new(NULL);
+
+	json_put_text(object, "sentence", blame->sentence);
+	json_put_bool(object, "vram_is_cause", blame->is_vram);
+	json_put(object, "subject", json_of_process(blame->subject->process));
+	json_put(object, "victim",
+		 blame->is_vram ? json_of_process(blame->subject->process) : NULL);
+	json_put(object, "culprit", blame->culprit ? json_of_process(blame->culprit) : NULL);
+	json_put_text(object, "remedy", remedy_names[blame->remedy]);
+	return object;
+}
+
+static void put_loss(json *object, const struct frames *frames, size_t index)
+{
+	struct frame_loss loss = play_loss(frames->play, &frames->log.frames[index]);
+	bool known = frames->play->subject;
+
+	json_put_number(object, "blocked_ns", known ? loss.delay_ns[DELAY_BLOCKED] : TIME_UNKNOWN);
+	json_put_number(object, "waiting_ns", known ? loss.delay_ns[DELAY_WAITING] : TIME_UNKNOWN);
+}
+
 static void put_frames(json *object, const struct model *model, const struct frames *frames)
 {
 	json *array;
 
+	json_put_text(object, "source", frames->is_logged ? "mangohud" : "jobs");
+	json_put_bool(object, "matched", frames->matched);
 	json_put_number(object, "count", frames->log.count);
 	json_put_number(object, "median_ns", frames->log.median);
 	json_put(object, "start_ns", must(json_object_new_int64(frames->start)));
@@ -36,19 +61,20 @@ static void put_frames(json *object, const struct model *model, const struct fra
 
 	array = json_put_array(object, "slow_frames");
 	for (size_t i = 0; i < frames->log.count; i++) {
-		const struct nearby *nearby = &frames->nearby[i];
+		struct nearby nearby = frame_is_slow(frames, i) ? frame_nearby(frames, i) :
+								  (struct nearby){};
 		json *item;
 
-		if (!frame_is_slow(frames, i) || !nearby->moved_bytes ||
-		    json_object_array_length(array) == SLOW_FRAMES_MAX)
+		if (!nearby.moved_bytes || json_object_array_length(array) == SLOW_FRAMES_MAX)
 			continue;
 		item = json_append(array, json_new(NULL));
 		json_put_number(item, "time_ns", frames->log.frames[i].end);
 		json_put_number(item, "frametime_ns", frames->log.frames[i].length);
-		json_put_number(item, "moved_bytes", nearby->moved_bytes);
-		json_put_text(item, "cause", cause_names[nearby->cause]);
-		json_put(item, "owner", json_of_process(model_process(model, nearby->owner)));
-		json_put(item, "actor", json_of_process(model_process(model, nearby->actor)));
+		json_put_number(item, "moved_bytes", nearby.moved_bytes);
+		json_put_text(item, "cause", cause_names[nearby.cause]);
+		json_put(item, "owner", json_of_process(model_process(model, nearby.owner)));
+		json_put(item, "actor", json_of_process(model_process(model, nearby.actor)));
+		put_loss(item, frames, i);
 	}
 }
 
@@ -60,6 +86,7 @@ json *report_json(const struct analysis *analysis)
 	const struct buffer *buffer;
 	struct list worst;
 
+	json_put(object, "blame", analysis->blame.subject ? json_of_blame(&analysis->blame) : NULL);
 	put_findings(object, &analysis->verdict);
 	json_put_text(object, "kernel_release", info->kernel);
 	json_put_number(object, "started_ns", info->started);

@@ -68,6 +68,8 @@ void report_text(const struct analysis *analysis, FILE *out)
 	const struct model *model = &analysis->replay.model;
 	const struct card *card;
 
+	if (analysis->blame.subject)
+		fprintf(out, "%s\n\n", analysis->blame.sentence);
 	print_verdict(&analysis->verdict, out);
 	fprintf(out, "%s: %s\n%" PRIu64 " events, %" PRIu64 " lost\n", analysis->title,
 		analysis->setting, model->events, model->lost_events);

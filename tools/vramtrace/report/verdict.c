@@ -12,7 +12,7 @@
 #define SAY(text, ...) snprintf(text, sizeof(text), __VA_ARGS__)
 
 const char *const verdict_names[VERDICT_KINDS] = {
-	"pingpong", "limited", "stranded", "full", "inconclusive", "healthy",
+	"failed", "pingpong", "limited", "stranded", "slowed", "full", "inconclusive", "healthy",
 };
 
 #define WAIT_BYTES_MIN MIB /* less cannot slow anything down */
@@ -54,6 +54,8 @@ static void judge_pair(struct verdict *verdict, const struct model *model,
 		first = reverse->lasting ? MIN(first, reverse->lasting_from) : first;
 		last = MAX(last, reverse->lasting_until);
 	}
+	finding.process = pair->victim;
+	finding.other = pair->evictor;
 	if (reverse == pair)
 		SAY(finding.headline, "Ping-pong between the buffers of %s", pair->victim->label);
 	else
@@ -78,7 +80,9 @@ static void judge_limit(struct verdict *verdict, const struct model *model,
 {
 	const struct wait_period *period = &account->longest[WAIT_LIMITED];
 	const struct counters *total = &account->usage.total;
-	struct finding finding = { .kind = VERDICT_LIMITED, .bytes = period->bytes };
+	struct finding finding = { .kind = VERDICT_LIMITED,
+				   .bytes = period->bytes,
+				   .process = account->process };
 	char limit[48] = "";
 
 	if (period->ns < WAIT_TOO_LONG && !total->limit_spills && !total->limit_failures &&
@@ -100,6 +104,27 @@ static void judge_limit(struct verdict *verdict, const struct model *model,
 	add(verdict, &finding);
 }
 
+static void judge_failures(struct verdict *verdict, const struct account *account)
+{
+	const struct counters *total = &account->usage.total;
+	struct finding finding = { .kind = VERDICT_FAILED,
+				   .bytes = count_failed_calls(total),
+				   .process = account->process };
+
+	/* A limit's own finding says more. */
+	if (!finding.bytes || total->limit_failures)
+		return;
+	SAY(finding.headline, "%s ran out of GPU memory", account->process->label);
+	SAY(finding.evidence,
+	    "On card%d, %" PRIu64 " of its allocations, %" PRIu64 " of its mappings and %" PRIu64
+	    " of its submissions failed for lack of memory. Programs often crash then.",
+	    account->card->index, total->failed_calls[CALL_ALLOCATE], total->failed_calls[CALL_MAP],
+	    total->failed_calls[CALL_SUBMIT]);
+	SAY(finding.advice, "Close other programs or lower its texture quality. If GTT was full as "
+			    "well, the kernel parameter amdgpu.gttsize makes that larger.");
+	add(verdict, &finding);
+}
+
 static const char *advice_on_stranding(const struct model *model, const struct account *account)
 {
 	if (account->process->running && !account->usage.now.evicted)
@@ -117,7 +142,7 @@ static void judge_wait(struct verdict *verdict, const struct model *model,
 		       const struct account *account, enum wait wait)
 {
 	const struct wait_period *period = &account->longest[wait];
-	struct finding finding = { .bytes = period->bytes };
+	struct finding finding = { .bytes = period->bytes, .process = account->process };
 
 	if (period->ns < WAIT_TOO_LONG || period->bytes < WAIT_BYTES_MIN)
 		return;
@@ -185,6 +210,7 @@ void verdict_reach(struct verdict *verdict, const struct model *model)
 	need_memory(model_accounts(model, NULL, &accounts));
 	list_for_each_entry(account, &accounts) {
 		used |= account->process->pid != 0 || account->process->id == PROCESS_EXITED;
+		judge_failures(verdict, account);
 		judge_limit(verdict, model, account);
 		judge_wait(verdict, model, account, WAIT_STRANDED);
 	}

@@ -9,9 +9,11 @@
 
 /* The worst comes first. */
 enum verdict_kind {
+	VERDICT_FAILED,
 	VERDICT_PINGPONG,
 	VERDICT_LIMITED,
 	VERDICT_STRANDED,
+	VERDICT_SLOWED,
 	VERDICT_FULL,
 	VERDICT_INCONCLUSIVE,
 	VERDICT_HEALTHY,
@@ -21,6 +23,7 @@ enum verdict_kind {
 struct finding {
 	enum verdict_kind kind;
 	uint64_t bytes; /* how much it concerns */
+	const struct process *process, *other; /* whom it concerns, or NULL */
 	char headline[2 * LABEL_SIZE + 64];
 	char evidence[512];
 	char advice[512];

@@ -1,0 +1,102 @@
+#!/bin/bash
+# The report's first sentence, and lost time in each view, on recordings whose answers are known.
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramtrace/recording.bash
+
+PATH=$ROOT/build/asan:$PATH
+export ASAN_OPTIONS=log_path=$TMP/sanitizer UBSAN_OPTIONS=log_path=$TMP/sanitizer
+cd "$TMP" || exit
+
+ask() {
+	vramtrace report --json "$1" "${@:3}" | jq -c "$2"
+}
+
+blame() {
+	ask "$1" '.blame | [.victim.name, .culprit.name, .remedy]'
+}
+
+# samples FROM_MS TO_MS USED
+samples() {
+	local ms
+
+	for ((ms = $1; ms <= $2; ms += 500)); do
+		sample "$ms" "$3"
+	done
+}
+
+game() {
+	process 0 100 "'game'"
+	buffer 0 1 100 64 $VRAM
+	buffer 0 2 100 160 $VRAM
+}
+
+# evicted NAME: at 2 s it takes 64 MiB of the game's. That holds a frame for 300 ms, and slows 200 by 5 ms.
+evicted() {
+	samples 0 2500 250
+	game
+	jobs_of 100 0 200 10 10
+	process 0 200 "$1"
+	move 2001 1 100 200 64 $GTT $EVICT
+	buffer 2002 3 200 90 $VRAM
+	delay 2100 100 1 100 0
+	delay 2300 100 1 250 1
+	jobs_of 100 2300 200 15 15
+}
+
+{ evicted "'hog'" && samples 3000 5500 250 && jobs_of 200 2000 7 500 500 1; } | timed_recording hog.db
+succeeds "report prints text" vramtrace report hog.db
+is "it opens with who lost how much, to whom, and what to do" "${out%%$'\n'*}" \
+	'game[100] lost about 1.3 s of 5.3 s because hog[200] took VRAM that it needed: close hog before you start game.'
+like "and does not go on to call that healthy" "$out" $'\nVerdict: game\\[100\\] lost time'
+is "the losses do not overlap" "$(ask hog.db '.processes[] | select(.pid == 100) | [.gpu_ns, .blocked_ns, .waiting_ns, .slowed_ns] | map(. / 1e6)')" \
+	'[5000,100,200,1000]'
+is "frames are found without a log" "$(ask hog.db '.frames | [.source, .count, .slow, (.slow_frames[] | .frametime_ns, .actor.name)]')" \
+	'["jobs",399,1,315000000,"hog"]'
+
+{ evicted "'hog'" && samples 3000 5500 160; } | timed_recording stranded.db
+is "memory that does not return calls for a restart" "$(blame stranded.db)" '["game","hog","restart"]'
+{ evicted "'kwin_wayland'" && samples 3000 5500 250; } | timed_recording desktop.db
+is "nobody is told to close the desktop" "$(blame desktop.db)" '["game","kwin_wayland","use-less"]'
+spilled() {
+	samples 0 3000 "$1" && game && buffer 0 3 100 64 $GTT && jobs_of 100 0 200 15 15
+}
+spilled 250 | timed_recording large.db
+like "a game that never fits is told to use less, and the loss is unknown" \
+	"$(blame large.db) $(ask large.db '[.processes[0].slowed_ns, .blame.sentence]')" '"game",null,"use-less".*null.*unknown amount'
+{ spilled 100 && event 0 12 'id, bytes, value' '100, 224 << 20, 0'; } | timed_recording limited.db
+is "a limit is named" "$(blame limited.db)" '["game",null,"raise-limit"]'
+
+for case in '20 lower its resolution' '4 look at the CPU'; do
+	{ samples 0 4000 250 && game && jobs_of 100 0 200 20 "${case%% *}" &&
+		process 0 200 "'chat'" && buffer 0 3 200 64 $GTT && jobs_of 200 0 40 100 1; } | timed_recording enough.db
+	like "a game that has enough is told to ${case#* }" "$(vramtrace report enough.db | head -n 1)" "^VRAM is not the cause: game.*${case#* }"
+done
+
+{ samples 0 1000 250 && game && event 500 20 'owner, cause, value' '100, 1, 12'; } | timed_recording failed.db
+like "a failed call is a finding" "$(ask failed.db '[.verdict, .processes[0].failed_calls, .findings[0].evidence]')" '"failed",1,.*1 of its allocations'
+like "and an event" "$(vramtrace events failed.db)" 'game\[100\] could not allocate'
+
+awk 'BEGIN { print "fps,frametime,elapsed"; for (i = 0; i < 300; i++) { ms = i < 150 ? 10 : i == 150 ? 315 : 15
+	printf "%g,%d,%d000000\n", 1000 / ms, ms, t += ms } }' >renamed.csv
+is "a log is aligned by its rhythm, whatever its name" "$(ask hog.db '.frames | [.matched, .start_ns]' --frames renamed.csv)" '[true,500000000]'
+
+{ evicted "'<b>hog'" && samples 3000 5500 250; } | timed_recording hostile.db
+run vramtrace report hostile.db --html -
+like "the page opens a slow frame to its chain" "$out" \
+	'<details><summary>2\.315 s: <b>315 ms</b>, with 100 ms blocked.*A job waited for 250 ms.*#1 of game\[100\].*on behalf of &#60;b&#62;hog'
+unlike "with the names as text" "$out" '<b>hog'
+like "diff compares lost time" "$(vramtrace diff hog.db enough.db)" 'game +94% -> 20% +1\.3 s -> 0'
+is "the export has the jobs and their waits" "$(vramtrace export hog.db -o - |
+	jq -c '[.traceEvents[] | select(.ph == "X")] | [(map(select(.name == "job")) | length), (.[] | select(.name == "waiting") | .dur, .args.move.for)]')" \
+	'[407,250000,"hog[200]"]'
+
+is "a recording of the first format opens whole, with lost time unknown" \
+	"$(ask "$ROOT/examples/ping-pong.db" '[.events, .blame, ([.processes[] | .gpu_ns, .blocked_ns, .waiting_ns, .slowed_ns] | unique)]')" \
+	"[$(sqlite3 -readonly "$ROOT/examples/ping-pong.db" 'SELECT count(*) FROM events'),null,[null]]"
+cp hog.db torn.db && sqlite3 torn.db "UPDATE events SET text = x'00ff' WHERE kind = 18"
+refuses "damaged jobs are refused" 'damaged' vramtrace report torn.db
+refuses "flight needs its directory" 'not a directory' vramtrace flight -o hog.db
+refuses "and keeps at least one file" 'from 1 to' vramtrace flight -o . --keep 0
+is "the sanitizers found nothing in any of these" "$(cat sanitizer.* 2>/dev/null)" ''
+
+finish

@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Lost time, frames, and the ways in which jobs are stored. */
+#include "tests/support/lib/unit.h"
+
+#include "vramtrace/recording/history.h"
+#include "vramtrace/report/match.h"
+#include "vramtrace/report/play.h"
+
+#define MS NSEC_PER_MSEC
+#define GAME 100
+
+static struct model model;
+static uint64_t clock_now;
+static struct failure why;
+
+static void apply(struct event event)
+{
+	event.time = clock_now;
+	event.owner = GAME;
+	assert_int_equal(model_apply(&model, &event, NULL), 0);
+}
+
+static void hold(uint64_t resident_mib, uint64_t spilled_mib)
+{
+	apply((struct event){
+		.kind = EVENT_BUFFER, .id = 1, .bytes = resident_mib * MIB, .to = PLACE_VRAM });
+	apply((struct event){ .kind = EVENT_BUFFER,
+			      .id = 2,
+			      .bytes = spilled_mib * MIB,
+			      .to = PLACE_GTT,
+			      .flags = FLAG_EVICTED });
+}
+
+static void work(int jobs, uint64_t ms)
+{
+	for (int i = 0; i < jobs; i++) {
+		clock_now += ms * MS;
+		apply((struct event){ .kind = EVENT_JOB, .value = ms * MS, .bytes = ms * MS });
+	}
+}
+
+static struct times times(bool whole)
+{
+	return account_times(&model, model_process(&model, GAME)->accounts, whole);
+}
+
+static int set_up(void **state)
+{
+	model = (struct model){ .window = WINDOW_DEFAULT, .timed = true };
+	clock_now = 0;
+	return 0;
+}
+
+static int tear_down(void **state)
+{
+	model_free(&model);
+	return 0;
+}
+
+static void slowed_is_unknown_until_there_is_a_comparison(void **state)
+{
+	hold(800, 200);
+	work(100, 15);
+	assert_int_equal(times(true).slowed, TIME_UNKNOWN);
+	hold(1000, 0);
+	work(50, 10);
+	assert_int_equal(times(true).slowed, 500 * MS);
+	apply((struct event){ .kind = EVENT_TICK });
+	assert_int_equal(times(false).slowed, 0);
+	hold(800, 200);
+	work(10, 15);
+	apply((struct event){ .kind = EVENT_TICK });
+	assert_int_equal(times(false).slowed, 50 * MS);
+}
+
+static void slowed_is_not_a_heavier_scene(void **state)
+{
+	hold(100, 0);
+	work(100, 2);
+	hold(1000, 0);
+	work(100, 10);
+	hold(999, 1);
+	work(100, 30);
+	assert_int_equal(times(true).slowed, 0);
+}
+
+static void slowed_is_not_measured_against_a_menu(void **state)
+{
+	hold(100, 0);
+	work(100, 2);
+	hold(800, 200);
+	work(100, 15);
+	assert_int_equal(times(true).slowed, TIME_UNKNOWN);
+}
+
+/* Delays come a little out of order, and overlap. Their sum must be the size of their union. */
+static void each_moment_is_lost_once(void **state)
+{
+	static bool lost[100000];
+	uint64_t expected = 0;
+
+	for (uint64_t now = 100; now < ARRAY_SIZE(lost); now += 10 + random_below(30)) {
+		uint64_t length = 1 + random_below(30), ago = random_below(20);
+
+		clock_now = now * MS;
+		apply((struct event){ .kind = EVENT_DELAY,
+				      .cause = random_below(DELAYS),
+				      .value = length * MS,
+				      .bytes = ago * MS });
+		for (uint64_t ms = now - ago - length; ms < now - ago; ms++) {
+			expected += lost[ms] ? 0 : MS;
+			lost[ms] = true;
+		}
+		assert_int_equal(times(true).blocked + times(true).waiting, expected);
+	}
+}
+
+static void count_frame(void *count, int64_t end, int64_t slowed_ns)
+{
+	++*(size_t *)count;
+}
+
+/* Every 50th frame stutters. Jobs are queued in a burst, or else evenly through the frame. */
+static size_t frames_found(int frames, int jobs, bool in_bursts)
+{
+	size_t count = 0;
+	struct rhythm rhythm = { .take_frame = count_frame, .context = &count };
+	int64_t now = 0;
+
+	for (int frame = 0; frame < frames; frame++) {
+		int64_t length = (frame % 50 ? 10 : 90) * MS + random_below(MS);
+
+		for (int job = 0; job < jobs; job++) {
+			int64_t queued = now + job * (in_bursts ? 30000 : length / jobs);
+			int64_t gpu = (in_bursts || job ? 100000 : 4 * MS) + random_below(2000);
+
+			rhythm_add(&rhythm, &(struct beat){ queued, queued + gpu, gpu, 0 });
+		}
+		now += length;
+	}
+	rhythm_finish(&rhythm);
+	return count;
+}
+
+static void frames_are_found_in_any_rhythm(void **state)
+{
+	for (int jobs = 1; jobs <= 16; jobs++) {
+		assert_int_equal(frames_found(2000, jobs, true), 2000);
+		/* The last few jobs are too few to show a period. */
+		assert_in_range(frames_found(2000, jobs, false), 1840, 2160);
+	}
+}
+
+static void frames_that_are_submitted_together_stay_apart(void **state)
+{
+	size_t count = 0;
+	struct rhythm rhythm = { .take_frame = count_frame, .context = &count };
+
+	for (int64_t frame = 0; frame < 300; frame++) {
+		int64_t queued = (frame - (frame % 20 == 1)) * 10 * (int64_t)MS;
+
+		for (int job = 0; job < 3; job++)
+			rhythm_add(&rhythm, &(struct beat){ queued, queued + 1000, 1000, 0 });
+	}
+	rhythm_finish(&rhythm);
+	assert_int_equal(count, 300);
+}
+
+static void a_log_is_matched_by_its_slow_frames(void **state)
+{
+	static struct frame all[5000], part[1500];
+	struct frame_log found = { .frames = all, .count = ARRAY_SIZE(all), .median = 10 * MS };
+	struct frame_log log = { .frames = part, .count = ARRAY_SIZE(part), .median = 10 * MS };
+	size_t first = 1 + random_below(3000);
+	int64_t now = 0, start;
+
+	for (size_t i = 0; i < found.count; i++) {
+		all[i].length = (random_below(60) ? 10 : 20 + random_below(80)) * MS;
+		all[i].end = now += all[i].length;
+	}
+	for (size_t i = 0; i < log.count; i++)
+		part[i] = (struct frame){ all[first + i].end - all[first - 1].end,
+					  all[first + i].length + random_below(MS) };
+	assert_true(match_rhythm(&log, &found, &start));
+	assert_in_range(start, all[first - 1].end - 20 * MS, all[first - 1].end + 20 * MS);
+
+	for (size_t i = 0; i < log.count; i++)
+		part[i].length = (random_below(60) ? 10 : 20 + random_below(80)) * MS;
+	assert_false(match_rhythm(&log, &found, &start));
+}
+
+static void jobs_survive_packing(void **state)
+{
+	static struct job_pack pack, copy;
+	struct event jobs[JOB_PACK_SIZE], job;
+
+	for (int round = 0; round < 200; round++) {
+		size_t count = 0;
+
+		job_pack_reset(&pack, 0, NULL, 0);
+		do {
+			clock_now += random_below(20000) * NSEC_PER_USEC;
+			job = (struct event){ .time = clock_now,
+					      .kind = EVENT_JOB,
+					      .owner = random_below(round + 1) << 50,
+					      .cause = random_below(ENGINES),
+					      .value = random_below(90000) * NSEC_PER_USEC };
+			job.bytes = job.value + random_below(90000) * NSEC_PER_USEC;
+			jobs[count] = job;
+		} while (job_pack_add(&pack, &job) && ++count);
+		assert_true(job_pack_reset(&copy, pack.start, pack.bytes, pack.size));
+		for (size_t i = 0; i < count; i++) {
+			assert_true(job_pack_next(&copy, &job));
+			assert_memory_equal(&job, &jobs[i], offsetof(struct event, priority));
+		}
+		assert_int_equal(copy.read, copy.size);
+
+		/* Damage may go unnoticed, but must not lead outside the pack. */
+		pack.bytes[random_below(pack.size)] = random_below(256);
+		job_pack_reset(&copy, 0, pack.bytes, random_below(pack.size));
+		while (job_pack_next(&copy, &job))
+			assert_in_range(copy.read, 1, copy.size);
+	}
+}
+
+static struct event random_buffer_event(void)
+{
+	static const uint8_t kinds[] = { EVENT_MOVE, EVENT_BUFFER, EVENT_DESTROY, EVENT_JOB,
+					 EVENT_PROCESS };
+	bool resident = random_below(2);
+
+	return (struct event){
+		.time = clock_now += random_below(10 * MS),
+		.kind = kinds[random_below(ARRAY_SIZE(kinds))],
+		.id = random_below(300),
+		.owner = GAME + random_below(5),
+		.bytes = random_below(64 * MIB),
+		.to = resident ? PLACE_VRAM : PLACE_GTT,
+		.flags = resident ? 0 : FLAG_EVICTED,
+	};
+}
+
+static void history_ends_in_the_state_of_the_whole(void **state)
+{
+	struct history history = { .span = NSEC_PER_SEC, .capacity = 150 + random_below(100) };
+	struct model replayed = {};
+	struct recording recording;
+
+	set_up(state);
+	for (int i = 0; i < 20000; i++) {
+		struct event event = random_buffer_event();
+		const char *text = event.kind == EVENT_PROCESS ? "game" : NULL;
+
+		assert_int_equal(model_apply(&model, &event, text), 0);
+		history_add(&history, &event, text);
+	}
+	assert_int_equal(history_save(&history, "last.db", recording_describe(&model), &why), 0);
+	assert_int_equal(recording_open(&recording, "last.db", &why), 0);
+	assert_int_equal(
+		recording_replay(&recording,
+				 &(struct pipeline){ &replayed, &(struct view){}, NULL, &why }),
+		0);
+
+	assert_in_range(replayed.now, NSEC_PER_SEC / 2, NSEC_PER_SEC + 10 * MS);
+	assert_int_equal(replayed.buffers.count, model.buffers.count);
+	for (uint64_t id = GAME; id < GAME + 5; id++) {
+		assert_string_equal(model_process(&replayed, id)->name, "game");
+		assert_memory_equal(&model_process(&replayed, id)->accounts->usage.now,
+				    &model_process(&model, id)->accounts->usage.now,
+				    sizeof(struct levels));
+	}
+	model_free(&replayed);
+	recording_close(&recording);
+	history_free(&history);
+	tear_down(state);
+}
+
+#define model_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		model_test(slowed_is_unknown_until_there_is_a_comparison),
+		model_test(slowed_is_not_a_heavier_scene),
+		model_test(slowed_is_not_measured_against_a_menu),
+		model_test(each_moment_is_lost_once),
+		cmocka_unit_test(frames_are_found_in_any_rhythm),
+		cmocka_unit_test(a_log_is_matched_by_its_slow_frames),
+		cmocka_unit_test(frames_that_are_submitted_together_stay_apart),
+		cmocka_unit_test(jobs_survive_packing),
+		scratch_test(history_ends_in_the_state_of_the_whole),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "blame.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "lib/must.h"
+#include "vramtrace/format/text_table.h"
+
+#define SAY(text, ...) snprintf(text, sizeof(text), __VA_ARGS__)
+
+#define DRAWING_JOBS_PER_SECOND 4
+/* Below this load a program has time to spare, and slower jobs cost it ever fewer frames. */
+#define BUSY_LOAD 0.5
+#define GPU_BOUND_LOAD 0.85
+/* What the main program may lose, and any other, as a share of its time. */
+#define MAIN_TOLERANCE 0.01
+#define OTHER_TOLERANCE 0.05
+#define NOTICEABLE_DELAY (16 * NSEC_PER_MSEC)
+
+const char *const remedy_names[REMEDIES] = { "none", "close", "restart", "raise-limit",
+					     "use-less" };
+
+static double working_ns(const struct account *account)
+{
+	return MAX(account->working.end - account->working.start, 1);
+}
+
+static double load_of(const struct account *account)
+{
+	return account->usage.total.gpu_ns / working_ns(account);
+}
+
+static bool draws(const struct account *account)
+{
+	const struct counters *total = &account->usage.total;
+
+	return 2 * account->gfx_ns >= total->gpu_ns &&
+	       total->jobs >= DRAWING_JOBS_PER_SECOND * working_ns(account) / NSEC_PER_SEC;
+}
+
+/* Lost time, as far as it is likely to have cost frames. */
+static double harm_to(const struct account *account)
+{
+	const uint64_t *delays = account->usage.total.delay_ns;
+	struct slowdown slowdown = pace_slowdown(&account->pace);
+	double busy = MIN(load_of(account) / BUSY_LOAD, 1);
+
+	return (slowdown.ns + slowdown.suspected_ns) * busy * busy +
+	       (delays[DELAY_BLOCKED] + delays[DELAY_WAITING]) * MAX(busy, 0.25);
+}
+
+static bool matters_more(const struct account *a, const struct account *b)
+{
+	if (!b || draws(a) != draws(b))
+		return !b || draws(a);
+	return a->usage.total.gpu_ns > b->usage.total.gpu_ns;
+}
+
+void blame_choose(struct blame *blame, const struct model *model)
+{
+	const struct account *account, *foremost = NULL, *worst = NULL;
+	struct list accounts;
+
+	need_memory(model_accounts(model, NULL, &accounts));
+	list_for_each_entry(account, &accounts) {
+		if (!account->usage.total.jobs || !account->process->pid)
+			continue;
+		if (matters_more(account, foremost))
+			foremost = account;
+		/* A few jobs while a program starts say nothing of it. */
+		if (working_ns(account) >= NSEC_PER_SEC &&
+		    harm_to(account) >= OTHER_TOLERANCE * working_ns(account) &&
+		    (!worst || harm_to(account) > harm_to(worst)))
+			worst = account;
+	}
+	free(accounts.items);
+
+	*blame = (struct blame){ .subject = foremost };
+	if (!foremost)
+		return;
+	blame->is_vram = harm_to(foremost) >= MAIN_TOLERANCE * working_ns(foremost) ||
+			 foremost->longest_delay >= NOTICEABLE_DELAY;
+	/* A busy game that has enough is the answer, even if a job in the background has not. */
+	if (!blame->is_vram && worst && (draws(worst) || load_of(foremost) < BUSY_LOAD / 4))
+		*blame = (struct blame){ .subject = worst, .is_vram = true };
+}
+
+/* Telling someone to close one of these would not help. */
+static bool is_the_desktop(const struct process *process)
+{
+	static const char *const names[] = {
+		"Hyprland",  "Xorg",	     "Xwayland",    "cinnamon",	    "cosmic-comp",
+		"gamescope", "gamescope-wl", "gnome-shell", "kwin_wayland", "kwin_x11",
+		"labwc",     "niri",	     "plasmashell", "sway",	    "weston",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		if (!strcmp(process->name, names[i]))
+			return true;
+	return false;
+}
+
+static const struct rival *worst_rival(const struct model *model, const struct play *play)
+{
+	const struct rival *rival, *worst = NULL;
+
+	hash_table_for_each(rival, &play->rivals)
+		if (model_process(model, rival->process)->pid && (!worst || rival->ns > worst->ns))
+			worst = rival;
+	return worst;
+}
+
+/* If the program would not fit alone, and the rival's memory is a small part of what it lacks. */
+static bool is_too_large(const struct play *play, const struct rival *rival)
+{
+	return play->most_needed > play->subject->card->vram_total &&
+	       rival->most_resident < play->most_spilled / 2;
+}
+
+static void find_remedy(struct blame *blame, const struct model *model, const struct play *play)
+{
+	const struct rival *rival = worst_rival(model, play);
+	const char *name = blame->subject->process->name;
+	const double *ns = play->ns_by_wait;
+
+	blame->culprit = rival ? model_process(model, rival->process) : NULL;
+	if (ns[WAIT_LIMITED] > MAX(ns[WAIT_FULL], ns[WAIT_STRANDED])) {
+		blame->culprit = NULL;
+		blame->remedy = REMEDY_RAISE_LIMIT;
+		SAY(blame->action, "raise its cgroup's limit, which 'vramctl status' shows");
+	} else if (ns[WAIT_STRANDED] > ns[WAIT_FULL] && play->last_spilled) {
+		blame->remedy = REMEDY_RESTART;
+		SAY(blame->action, "restart %s, as its memory did not return when VRAM became free",
+		    name);
+	} else if (!rival || is_too_large(play, rival) || is_the_desktop(blame->culprit)) {
+		if (rival && is_too_large(play, rival))
+			blame->culprit = NULL;
+		blame->remedy = REMEDY_USE_LESS;
+		SAY(blame->action, "make %s use less VRAM, as by lowering its texture quality",
+		    name);
+	} else {
+		blame->remedy = REMEDY_CLOSE;
+		SAY(blame->action, "close %s %s %s", blame->culprit->name,
+		    model->patched ? "while you use" : "before you start", name);
+	}
+}
+
+static void accuse(struct blame *blame, const struct model *model, const struct play *play)
+{
+	struct times times = account_times(model, blame->subject, true);
+	struct slowdown slowdown = pace_slowdown(&blame->subject->pace);
+	uint64_t lost = times_lost(&times);
+	char amount[160], reason[LABEL_SIZE + 64];
+
+	find_remedy(blame, model, play);
+	if (times.slowed != TIME_UNKNOWN)
+		SAY(amount, "lost %s%s of %s", times.slowed > lost / 10 ? "about " : "",
+		    duration_format(lost).text, duration_format(working_ns(blame->subject)).text);
+	else if (lost >= NSEC_PER_MSEC)
+		SAY(amount, "lost %s, and was probably slowed too by having up to %s outside VRAM,",
+		    duration_format(lost + slowdown.ns).text, size_format(play->most_spilled).text);
+	else
+		SAY(amount, "was probably slowed, by an unknown amount, with up to %s outside VRAM",
+		    size_format(play->most_spilled).text);
+
+	if (blame->culprit)
+		SAY(reason, "%s took VRAM that it needed", blame->culprit->label);
+	else if (blame->remedy == REMEDY_RAISE_LIMIT)
+		SAY(reason, "a limit kept it out of VRAM");
+	else if (blame->remedy == REMEDY_RESTART)
+		SAY(reason, "VRAM had been full");
+	else
+		SAY(reason, "it needs more VRAM than it could get");
+	SAY(blame->sentence, "%s %s because %s: %s.", blame->subject->process->label, amount,
+	    reason, blame->action);
+}
+
+static void acquit(struct blame *blame, const struct model *model)
+{
+	struct times times = account_times(model, blame->subject, true);
+	double load = load_of(blame->subject);
+
+	SAY(blame->sentence,
+	    "%s: %s lost %s of %s to it and kept the GPU %.0f%% busy, so if it is slow, %s.",
+	    model->lost_events ? "VRAM is not the cause, unless lost events hide it" :
+				 "VRAM is not the cause",
+	    blame->subject->process->label,
+	    times_lost(&times) ? duration_format(times_lost(&times)).text : "none",
+	    duration_format(working_ns(blame->subject)).text, 100 * MIN(load, 1),
+	    load >= GPU_BOUND_LOAD ? "lower its resolution or its effects" :
+				     "look at the CPU, a frame cap, or other programs on the GPU");
+}
+
+void blame_explain(struct blame *blame, const struct model *model, const struct play *play)
+{
+	if (blame->is_vram)
+		accuse(blame, model, play);
+	else
+		acquit(blame, model);
+}
+
+void blame_amend(const struct blame *blame, struct verdict *verdict)
+{
+	struct finding finding = { .kind = VERDICT_SLOWED };
+	const struct finding *first = verdict->findings;
+	const struct counters *total;
+
+	if (!blame->is_vram)
+		return;
+	total = &blame->subject->usage.total;
+	finding.process = blame->subject->process;
+	for (size_t i = 0; i < verdict->count; i++) {
+		struct finding own = verdict->findings[i];
+
+		if (own.kind < VERDICT_SLOWED &&
+		    (own.process == finding.process || own.other == finding.process)) {
+			memmove(verdict->findings + 1, first, i * sizeof(own));
+			verdict->findings[0] = own;
+			return;
+		}
+	}
+	SAY(finding.headline, "%s lost time for lack of VRAM", finding.process->label);
+	SAY(finding.evidence,
+	    "It was blocked for %s, its jobs waited for %s, and up to %s of it was outside VRAM.",
+	    time_text(total->delay_ns[DELAY_BLOCKED]).text,
+	    time_text(total->delay_ns[DELAY_WAITING]).text,
+	    size_format(blame->subject->usage.peak.evicted).text);
+	SAY(finding.advice, "Try this first: %s.", blame->action);
+	/* The kinds after this one say that nothing was wrong, and come only without the others. */
+	verdict->count = first->kind > VERDICT_SLOWED ? 1 : MIN(verdict->count + 1, FINDINGS_MAX);
+	memmove(verdict->findings + 1, first, (verdict->count - 1) * sizeof(finding));
+	verdict->findings[0] = finding;
+}
