@@ -7,6 +7,11 @@ bench-clients_SRCS := bench/clients.c $(GEM_CLIENT_SRCS) tools/amdgpu/queue.c
 bench-clients_PKGS := libdrm libdrm_amdgpu
 bench-clients_LIBS := -pthread
 
+TEST_PROGRAMS += bench-evening
+bench-evening_SRCS := bench/vramtrace/evening.c \
+	$(call sources_in,tools/vramtrace/model) $(call sources_in,tools/vramtrace/recording)
+bench-evening_PKGS := sqlite3
+
 .PHONY: run-demo run-bench
 run-demo: all
 	$(Q)bench/demo

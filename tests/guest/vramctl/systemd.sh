@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# The shipped units under a real systemd. The two parts share a guest, because its boot is slow.
+# The shipped units under a real systemd. The parts share a guest, because its boot is slow.
 . "$(dirname "$0")/../../lib.sh"
 . tests/support/vramctl/lib.bash
 
@@ -8,7 +8,7 @@
 prepare_units() {
 	local unit
 
-	for unit in tools/vramctl/systemd/* tools/vramtrace/metrics/*.service; do
+	for unit in tools/vramctl/systemd/* tools/vramtrace/*/*.service; do
 		sed "s|@BINDIR@|$RUN|" "$unit" >"$TMP/${unit##*/}"
 	done
 	for unit in /{etc,lib}/systemd/system/{sysinit,local-fs,sockets,timers,paths}.target.wants/*; do
@@ -29,4 +29,6 @@ in_guest --systemd --icount --timeout 1150 \
 . "$ROOT/tests/support/vramctl/desktop.bash"
 # shellcheck source=tests/support/vramctl/fleet.bash
 . "$ROOT/tests/support/vramctl/fleet.bash"
+# shellcheck source=tests/support/vramtrace/unit.bash
+. "$ROOT/tests/support/vramtrace/unit.bash"
 finish

@@ -50,8 +50,10 @@ if [[ ! -e /etc/debian_version ]]; then
 	skip "Debian's kernels" "they come from Debian's archive"
 	finish
 fi
-# 6.18's verifier warns easily. DEBIAN_KERNELS can name the others too: 6.16 6.17 6.19 7.0 7.1 7.2.
-for version in ${DEBIAN_KERNELS:-6.12 6.18 7.3}; do
+# Each takes a minute, so the default is the oldest, the newest, and 6.18, whose verifier warns easily.
+versions=${DEBIAN_KERNELS:-6.12 6.18 7.3}
+[[ $versions != all ]] || versions='6.12 6.16 6.17 6.18 6.19 7.0 7.1 7.2 7.3'
+for version in $versions; do
 	directory=$(image "$version") || bail "cannot fetch Debian's $version"
 	try "$version" "$directory"
 done

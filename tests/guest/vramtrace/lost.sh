@@ -1,6 +1,11 @@
 #!/bin/bash
 # Lost time against the timed lab's truth, the remedy tried out, and the flight recorder.
 . "$(dirname "$0")/../../lib.sh"
+. tests/support/vramtrace/workloads.bash
+. tests/support/vramtrace/score.bash
+
+# A seed for each remedy. Memory returns by itself on the patched kernel, which never calls for a restart.
+declare -A TRIALS=([stock]='1:close 5:restart 6:raise-limit 7:use-less' [patched]='1:close 6:raise-limit 7:use-less')
 
 # report NAME FILTER
 report() {
@@ -32,10 +37,19 @@ judge_hog() {
 		"$(report hog '.processes[] | select(.name == "game") | .blocked_ns + .waiting_ns + .slowed_ns')" "$lost" 0.1
 	is "$kernel: the report names victim, culprit and remedy" \
 		"$(report hog '.blame | [.victim.name, .culprit.name, .remedy]')" '["game","hog","close"]'
-	compare "$kernel: without the hog, the frames are faster" \
-		"$(jq -s 'map(.phases[1].clients.game.mean_frame_ns) | .[0] / .[1]' "$OUT"/{remedy,hog}.json)" '<' 0.9
 	compare "$kernel: the frames are found in the jobs" \
 		"$(jq "$(report hog .frames.count) / ([.phases[].clients.game.frames] | add) - 1 | fabs" "$OUT/hog.json")" '<' 0.02
+}
+
+# judge_remedy SEED REMEDY
+judge_remedy() {
+	local result
+
+	result=$(score "$OUT/workloads/$1")
+	is "$kernel: workload $1 gets the right victim and culprit, and the remedy $2" \
+		"$(jq -c '[.right, .said[2]]' <<<"$result")" "[true,\"$2\"]"
+	compare "$kernel: following it makes the frames faster" "$(jq .remedied <<<"$result")" '<' 0.9
+	compare "$kernel: its times are close to the truth" "$(jq '[.blocked, .waiting, .slowed] | max' <<<"$result")" '<=' 1
 }
 
 judge_live_views() {
@@ -58,7 +72,10 @@ judge_flight() {
 
 for kernel in stock patched; do
 	OUT=$TMP/$kernel
-	mkdir "$OUT"
+	mkdir -p "$OUT/workloads"
+	for trial in ${TRIALS[$kernel]}; do
+		workload "${trial%:*}" >"$OUT/workloads/${trial%:*}.ini"
+	done
 	succeeds "$kernel: the guest runs" tools/lab/vm --kernel $kernel --timed --vram 512M \
 		--append amdgpu.gttsize=640 -- tests/support/vramtrace/lost "$OUT"
 	((status == 0)) || continue
@@ -69,5 +86,8 @@ for kernel in stock patched; do
 		"$(report enough '[.blame.vram_is_cause, (.processes[] | select(.name == "game") | .blocked_ns + .waiting_ns + .slowed_ns)]')" '[false,0]'
 	judge_live_views
 	judge_flight
+	for trial in ${TRIALS[$kernel]}; do
+		judge_remedy "${trial%:*}" "${trial#*:}"
+	done
 done
 finish

@@ -37,11 +37,14 @@ like "vramtrace has dropped its privileges by then" "$(saw sudo)" \
 is "the user owns the file" "$(saw sudo.owner)" 65534:65534
 is "which is complete" "$(vramtrace report --json "$TMP/sudo.db" | jq .complete)" true
 like "plain root drops its capabilities too" "$(saw root.capabilities)" '0{16}'
-for name in doas pkexec; do
-	like "under $name, the command runs as its user, with its display and PATH" "$(saw $name)" 'command 65534 :7 /games'
+for name in real-sudo doas pkexec root-shell; do
+	like "$name: the game runs as its user, with its display, PATH and directory" \
+		"$(saw $name.status) $(saw $name)" '^0 .*game: 65534 wl /dev/shm/home'
 done
+is "the files are the user's, except in root's own shell" "$(sed 's|.*/||' "$TMP/owners" | xargs)" \
+	'sudo.db 65534 doas.db 65534 pkexec.db 65534 shell.db 0'
+like "plain sudo writes nowhere that the user could not" "$(saw beyond.status) $(saw beyond)" '^1 .*Permission denied'
 like "without its environment, it does not run" "$(saw no-origin.status) $(saw no-origin)" '^126 .*cannot find the environment'
-like "in a root shell, the file goes where only root can write" "$(saw root-shell.status) $(saw root-shell)" '^0 .*command 65534'
 is "a buffer belongs to the compositor, not to who opened the card for it" \
 	"$(jq -r 'select(.size_bytes == 1236 * 1024).owner.name' "$TMP/seat")" compositor
 is "a Windows program has its own name" "$(jq -r .owner.name "$TMP/proton" | uniq)" 'My Game.exe'
@@ -59,7 +62,7 @@ compare "and costs less than a second too" "$(missing full)" '<' 1000
 is "both files are sound" "$(for name in killed full; do sqlite3 -readonly "$TMP/$name.db" 'PRAGMA integrity_check'; done | xargs)" 'ok ok'
 
 like "top fits its graph and four tables into 80 by 24" "$(saw top.first)" \
-	'card0.*█.*PROCESS.*BUDGET.*PING-PONG/s.*CGROUP.*/desk.*EVICTOR.*OWNER.*q quit'
+	'card0.*█.*PROCESS.*PING-PONG/s +LOAD +LOST/s.*CGROUP.*/desk.*EVICTOR.*OWNER.*q quit'
 like "an unknown budget is called so" "$(grep -m 1 '^game' "$TMP/top.first")" ' unknown '
 # On the small screen, whether its row fits depends on whose buffers were evicted last.
 like "a name cannot command the terminal" "$(saw top.wide)" '界\\x1b\]0;x'

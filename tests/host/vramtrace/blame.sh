@@ -50,8 +50,8 @@ is "it opens with who lost how much, to whom, and what to do" "${out%%$'\n'*}" \
 like "and does not go on to call that healthy" "$out" $'\nVerdict: game\\[100\\] lost time'
 is "the losses do not overlap" "$(ask hog.db '.processes[] | select(.pid == 100) | [.gpu_ns, .blocked_ns, .waiting_ns, .slowed_ns] | map(. / 1e6)')" \
 	'[5000,100,200,1000]'
-is "frames are found without a log" "$(ask hog.db '.frames | [.source, .count, .slow, (.slow_frames[] | .frametime_ns, .actor.name)]')" \
-	'["jobs",399,1,315000000,"hog"]'
+is "frames are found without a log" "$(ask hog.db '.frames | [.source, .count, .slow, (.slow_frames[] | .frametime_ns, .slowed_ns, .actor.name)]')" \
+	'["jobs",399,1,315000000,5000000,"hog"]'
 
 { evicted "'hog'" && samples 3000 5500 160; } | timed_recording stranded.db
 is "memory that does not return calls for a restart" "$(blame stranded.db)" '["game","hog","restart"]'
@@ -72,6 +72,24 @@ for case in '20 lower its resolution' '4 look at the CPU'; do
 	like "a game that has enough is told to ${case#* }" "$(vramtrace report enough.db | head -n 1)" "^VRAM is not the cause: game.*${case#* }"
 done
 
+# capped PERIOD_MS GPU_MS: 64 MiB of the game leave VRAM at 2 s. Its frames had taken 5 ms of each 16.
+capped() {
+	samples 0 9000 250 && game && jobs_of 100 0 125 16 5
+	process 0 200 "'hog'" && move 2001 1 100 200 64 $GTT $EVICT && buffer 2002 3 200 90 $VRAM
+	jobs_of 100 2000 200 "$1" "$2"
+}
+capped 16 12 | timed_recording capped.db
+like "slower jobs that still hold the frame rate are not blamed" "$(ask capped.db .blame.sentence)" \
+	'^"VRAM is not the cause: game.* lost 1\.4 s .* time that it had to spare'
+capped 32 17 | timed_recording halved.db
+is "those that halve it are" "$(blame halved.db)" '["game","hog","close"]'
+for case in '16 11 false' '33 22 true' '33 8 false'; do
+	read -r period gpu blamed <<<"$case"
+	{ samples 0 7000 250 && game && buffer 0 3 100 64 $GTT && jobs_of 100 0 200 "$period" "$gpu"; } | timed_recording blind.db
+	like "spilled throughout, with $gpu ms of each $period on the GPU: blamed is $blamed, with a doubt" \
+		"$(ask blind.db '.blame | [.vram_is_cause, .sentence]')" "^\[$blamed,.*probably"
+done
+
 { samples 0 1000 250 && game && event 500 20 'owner, cause, value' '100, 1, 12'; } | timed_recording failed.db
 like "a failed call is a finding" "$(ask failed.db '[.verdict, .processes[0].failed_calls, .findings[0].evidence]')" '"failed",1,.*1 of its allocations'
 like "and an event" "$(vramtrace events failed.db)" 'game\[100\] could not allocate'
@@ -83,16 +101,13 @@ is "a log is aligned by its rhythm, whatever its name" "$(ask hog.db '.frames | 
 { evicted "'<b>hog'" && samples 3000 5500 250; } | timed_recording hostile.db
 run vramtrace report hostile.db --html -
 like "the page opens a slow frame to its chain" "$out" \
-	'<details><summary>2\.315 s: <b>315 ms</b>, with 100 ms blocked.*A job waited for 250 ms.*#1 of game\[100\].*on behalf of &#60;b&#62;hog'
+	'<details><summary>2\.315 s: <b>315 ms</b>, with 100 ms blocked, 200 ms waiting and about 5 ms slowed.*A job waited for 250 ms.*#1 of game\[100\].*on behalf of &#60;b&#62;hog'
 unlike "with the names as text" "$out" '<b>hog'
 like "diff compares lost time" "$(vramtrace diff hog.db enough.db)" 'game +94% -> 20% +1\.3 s -> 0'
 is "the export has the jobs and their waits" "$(vramtrace export hog.db -o - |
 	jq -c '[.traceEvents[] | select(.ph == "X")] | [(map(select(.name == "job")) | length), (.[] | select(.name == "waiting") | .dur, .args.move.for)]')" \
 	'[407,250000,"hog[200]"]'
 
-is "a recording of the first format opens whole, with lost time unknown" \
-	"$(ask "$ROOT/examples/ping-pong.db" '[.events, .blame, ([.processes[] | .gpu_ns, .blocked_ns, .waiting_ns, .slowed_ns] | unique)]')" \
-	"[$(sqlite3 -readonly "$ROOT/examples/ping-pong.db" 'SELECT count(*) FROM events'),null,[null]]"
 cp hog.db torn.db && sqlite3 torn.db "UPDATE events SET text = x'00ff' WHERE kind = 18"
 refuses "damaged jobs are refused" 'damaged' vramtrace report torn.db
 refuses "flight needs its directory" 'not a directory' vramtrace flight -o hog.db

@@ -86,7 +86,7 @@ succeeds "Chromium renders it" chromium --headless "${sandbox[@]}" --disable-gpu
 	--user-data-dir="$TMP/browser" --dump-dom "file://$TMP/page.html"
 like "with the names as text" "$out" '<h1>Ping-pong between &lt;img src=x&gt;\\x1b\\x0a"\\xff\[100\] and &lt;/svg&gt;&lt;script&gt;'
 is "and six charts" "$(grep -o '<svg' <<<"$out" | wc -l)" 6
-like "and the matrix, the causes and the frames" "$out" 'id="matrix".*>48 MiB<.*Causes.*7\.500 s'
+like "and the frames, the matrix and the causes" "$out" '7\.500 s.*id="matrix".*>48 MiB<.*Causes'
 for command in report events 'diff fight.db' 'export -o -' 'events --json'; do
 	# shellcheck disable=SC2086
 	run vramtrace $command hostile.db

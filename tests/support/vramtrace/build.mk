@@ -3,4 +3,8 @@ TEST_PROGRAMS += trace-client
 trace-client_SRCS := tests/support/vramtrace/client.c tools/amdgpu/queue.c
 trace-client_PKGS := libdrm_amdgpu
 
+TEST_PROGRAMS += trace-crowd
+trace-crowd_SRCS := tests/support/vramtrace/crowd.c $(GEM_CLIENT_SRCS)
+trace-crowd_PKGS := libdrm
+
 TEST_DEPS += build/asan/vramtrace

@@ -1,6 +1,7 @@
-# Reads the ftrace log of `workloads`, and prints what the process called `name` lost, in ns, as JSON.
+# Reads a log of ftrace.bash, and prints what the process called `name` lost, in ns, as JSON.
 # It shares no code with vramtrace, and knows the kernel's jobs by other means: their client ids,
-# and the dependencies that a job is given when it is queued.
+# and the dependencies that a job is given when it is queued. If all its frames are alike, and take
+# `resident` ns in VRAM, then what a longer one takes beyond that is the time for which it was slowed.
 
 function field(key) {
 	return match($0, key "[=:][^ ,]+") ? substr($0, RSTART + length(key) + 1, RLENGTH - length(key) - 1) : ""
@@ -24,7 +25,7 @@ function end_call() {
 	blocked_until[blocks] = now
 }
 
-function end_own_job(fence, count, list, i, from, until) {
+function end_own_job(fence, count, list, i, from, until, took) {
 	count = split(needs[fence], list, " ")
 	for (i = 1; i <= count; i++)
 		if (list[i] in kernel)
@@ -35,7 +36,12 @@ function end_own_job(fence, count, list, i, from, until) {
 		for (i = blocks; i && blocked_until[i] > from; i--)
 			waiting -= max(0, min(until, blocked_until[i]) - max(from, blocked_from[i]))
 	}
-	gpu += now - max(ran[fence], ring_end[ring[fence]])
+	took = now - max(ran[fence], ring_end[ring[fence]])
+	gpu += took
+	if (took > resident * 1.02)
+		slowed += took - resident
+	else if (took > resident * 0.98)
+		resident_jobs++
 	jobs++
 	own_end = now
 }
@@ -89,5 +95,6 @@ match($0, / [0-9]+\.[0-9]+: /) {
 }
 
 END {
-	printf "{\"jobs\":%d,\"gpu_ns\":%.0f,\"blocked_ns\":%.0f,\"waiting_ns\":%.0f}\n", jobs, gpu, blocked, waiting
+	printf "{\"jobs\":%d,\"gpu_ns\":%.0f,\"blocked_ns\":%.0f,\"waiting_ns\":%.0f,", jobs, gpu, blocked, waiting
+	printf "\"slowed_ns\":%.0f,\"resident_jobs\":%d}\n", slowed, resident_jobs
 }

@@ -83,10 +83,23 @@ static bool read_ancestor(uint64_t pid, struct ancestor *ancestor)
 	       scan_u64(uid, &ancestor->uid);
 }
 
+/* `sudo -i COMMAND` starts root's shell, which COMMAND may then replace. */
+static bool sudo_started_root_shell(void)
+{
+	const char *command = getenv("SUDO_COMMAND") ?: "";
+	const struct passwd *root = getpwuid(0);
+	size_t length = strcspn(command, " ");
+
+	return root && length && strlen(root->pw_shell) == length &&
+	       !strncmp(command, root->pw_shell, length);
+}
+
 bool started_by_root_shell(void)
 {
 	struct ancestor parent;
 
+	if (sudo_started_root_shell())
+		return true;
 	return getppid() > 1 && read_ancestor(getppid(), &parent) && !parent.uid && !parent.is_sudo;
 }
 
@@ -119,14 +132,18 @@ static bool was_replaced(const char *name)
 	return !strcmp(name, "PATH") || !strcmp(name, "SHELL") || !strcmp(name, "MAIL");
 }
 
-static bool copy_environment(const struct ancestor *origin)
+static FILE *open_environment(const struct ancestor *origin)
 {
-	char path[PATH_MAX], *entry = NULL;
-	FILE *file = path_join(path, origin->dir, "environ") ? NULL : fopen(path, "re");
+	char path[PATH_MAX];
+
+	return path_join(path, origin->dir, "environ") ? NULL : fopen(path, "re");
+}
+
+static void copy_environment(FILE *file)
+{
+	char *entry = NULL;
 	size_t size = 0;
 
-	if (!file)
-		return false;
 	while (getdelim(&entry, &size, '\0', file) > 0) {
 		char *value = entry, *name = strsep(&value, "=");
 
@@ -134,8 +151,6 @@ static bool copy_environment(const struct ancestor *origin)
 			setenv(name, value, was_replaced(name));
 	}
 	free(entry);
-	fclose(file);
-	return true;
 }
 
 static void set_identity(const struct passwd *user)
@@ -160,12 +175,13 @@ int invoker_resume(const struct invoker *invoker, struct failure *why)
 {
 	char link[PATH_MAX], directory[PATH_MAX] = "";
 	const struct passwd *user;
+	FILE *environment = NULL;
 	struct ancestor origin;
 	int err;
 
 	if (!invoker->uid)
 		return 0;
-	if (find_origin(invoker->uid, &origin) && copy_environment(&origin)) {
+	if (find_origin(invoker->uid, &origin) && (environment = open_environment(&origin))) {
 		if (path_join(link, origin.dir, "cwd") || !realpath(link, directory))
 			*directory = '\0';
 	} else if (lost_its_environment()) {
@@ -175,7 +191,12 @@ int invoker_resume(const struct invoker *invoker, struct failure *why)
 			"record without a command, and start it yourself",
 			invoker->uid);
 	}
+	/* The invoker's variables can steer the C library, so root must be gone before they are set. */
 	err = invoker_become(invoker, why);
+	if (environment && !err)
+		copy_environment(environment);
+	if (environment)
+		fclose(environment);
 	user = getpwuid(invoker->uid);
 	if (user)
 		set_identity(user);

@@ -9,14 +9,16 @@
 
 /* Before so many jobs a program is loading, and a delay is no stutter. */
 #define DRAWING_JOBS 8
+/* A program that submits nothing for longer is not between two frames. */
+#define PAUSE_MAX (250 * NSEC_PER_MSEC)
 
 static uint64_t covered(const struct account *account, struct span span)
 {
 	uint64_t ns = 0;
 
-	for (size_t i = RECENT_DELAYS; i-- && account->delays[i].end > span.start;)
-		ns += excess(MIN(span.end, account->delays[i].end),
-			     MAX(span.start, account->delays[i].start));
+	for (size_t i = RECENT_DELAYS; i && account->delays[i - 1].end > span.start; i--)
+		ns += excess(MIN(span.end, account->delays[i - 1].end),
+			     MAX(span.start, account->delays[i - 1].start));
 	return ns;
 }
 
@@ -59,8 +61,10 @@ int apply_delay(struct model *model, const struct event *event)
 	remember(account, span);
 	for (size_t i = usages_of(account, usages); i--;)
 		usages[i]->total.delay_ns[event->cause] += model->last_delay_ns;
-	if (account->usage.total.jobs >= DRAWING_JOBS)
+	if (account->usage.total.jobs >= DRAWING_JOBS) {
+		account->drawing_delay_ns += model->last_delay_ns;
 		account->longest_delay = MAX(account->longest_delay, span.end - span.start);
+	}
 	return 0;
 }
 
@@ -68,6 +72,7 @@ int apply_job(struct model *model, const struct event *event)
 {
 	struct account *account = account_of(model, event->owner, card_of(model, event->device));
 	struct span span = { excess(event->time, event->value), event->time };
+	struct job_times job = { .gpu_ns = event->value };
 	struct usage *usages[USAGES_MAX];
 
 	if (!account)
@@ -75,7 +80,10 @@ int apply_job(struct model *model, const struct event *event)
 	if (event->cause == ENGINE_OTHER)
 		return 0;
 	if (!account->usage.total.jobs)
-		account->working.start = span.start;
+		account->working.start = account->working.end = span.start;
+	job.counted_ns = covered(account, span);
+	job.interval_ns = MIN(model->now - account->working.end, event->bytes + PAUSE_MAX);
+	job.pending_ns = MIN(job.interval_ns, event->bytes);
 	account->working.end = model->now;
 	if (event->cause == ENGINE_GFX)
 		account->gfx_ns += event->value;
@@ -83,8 +91,7 @@ int apply_job(struct model *model, const struct event *event)
 		usages[i]->total.jobs++;
 		usages[i]->total.gpu_ns += event->value;
 	}
-	pace_add(&account->pace, account->usage.now.resident, account->usage.now.evicted,
-		 event->value, covered(account, span));
+	pace_add(&account->pace, account->usage.now.resident, account->usage.now.evicted, &job);
 	return 0;
 }
 

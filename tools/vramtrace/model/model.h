@@ -142,7 +142,8 @@ struct account {
 	struct byte_window cleared; /* room that its ping-pong evictions made */
 	struct span working; /* from its first job's start to its last job's end */
 	uint64_t gfx_ns;
-	uint64_t longest_delay; /* once it was drawing */
+	uint64_t drawing_delay_ns; /* blocked or waiting once it had begun to draw */
+	uint64_t longest_delay; /* of those */
 	struct span delays[RECENT_DELAYS]; /* the latest: in order, and apart */
 	struct pace pace;
 };

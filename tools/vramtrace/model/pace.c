@@ -13,6 +13,9 @@
 #define LINK_PENALTY 15 /* VRAM is about 16 times as fast as the link */
 /* No link is slower, so a few spilled pages do not get the blame for a heavier scene. */
 #define BYTES_PER_NS_MIN 1
+/* A game that misses every other refresh still has a job pending for half of its time. */
+#define HALF_RATE_SHARE 0.5
+#define SATURATED_SHARE 0.98
 
 unsigned int spill_step(uint64_t resident, uint64_t spilled)
 {
@@ -45,10 +48,41 @@ static bool is_comparable(unsigned int base, unsigned int step)
 
 static uint64_t loss_at(const struct pace_step *step, const struct pace_step *base)
 {
-	double extra = step->gpu_ns - (double)base->gpu_ns / base->jobs * step->jobs;
+	const struct job_times *sum = &step->sum;
+	double extra = sum->gpu_ns - (double)base->sum.gpu_ns / base->jobs * step->jobs;
 
 	extra = MIN(extra, (double)step->jobs * step->most_spilled / BYTES_PER_NS_MIN);
-	return extra > 0 ? extra * excess(step->gpu_ns, step->counted_ns) / step->gpu_ns : 0;
+	return extra > 0 ? extra * excess(sum->gpu_ns, sum->counted_ns) / sum->gpu_ns : 0;
+}
+
+static bool is_pending(const struct pace_step *step, double share)
+{
+	return step->sum.pending_ns >= share * step->sum.interval_ns;
+}
+
+/* Slower jobs cost a game with time to spare nothing, unless they also come less often. */
+static void add_compared(struct slowdown *sum, const struct pace_step *step,
+			 const struct pace_step *base)
+{
+	uint64_t usual = (double)base->sum.interval_ns / base->jobs * step->jobs;
+	uint64_t loss = loss_at(step, base);
+
+	sum->ns += loss;
+	sum->compared_ns += step->sum.gpu_ns;
+	if (!is_pending(step, SATURATED_SHARE))
+		loss = min_u64(loss, excess(step->sum.interval_ns, usual));
+	sum->likely_ns += loss;
+}
+
+static void add_blind(struct slowdown *sum, const struct pace_step *step, unsigned int index)
+{
+	uint64_t guess = step->sum.gpu_ns * spill_suspicion(index);
+
+	sum->blind_ns += step->sum.gpu_ns;
+	if (is_pending(step, GPU_BOUND_SHARE))
+		sum->likely_ns += guess;
+	else if (is_pending(step, HALF_RATE_SHARE))
+		sum->possible_ns += guess;
 }
 
 struct slowdown pace_slowdown(const struct pace *pace)
@@ -57,15 +91,10 @@ struct slowdown pace_slowdown(const struct pace *pace)
 	unsigned int base = least_spilled(pace);
 
 	for (unsigned int i = 1; i < SPILL_STEPS; i++) {
-		const struct pace_step *step = &pace->steps[i];
-
-		if (is_comparable(base, i)) {
-			sum.ns += loss_at(step, &pace->steps[base]);
-			sum.compared_ns += step->gpu_ns;
-		} else {
-			sum.blind_ns += step->gpu_ns;
-			sum.suspected_ns += step->gpu_ns * spill_suspicion(i);
-		}
+		if (is_comparable(base, i))
+			add_compared(&sum, &pace->steps[i], &pace->steps[base]);
+		else
+			add_blind(&sum, &pace->steps[i], i);
 	}
 	return sum;
 }
@@ -80,10 +109,9 @@ int64_t pace_excess(const struct pace *pace, unsigned int step, uint64_t gpu_ns)
 	return pace_can_compare(pace, step) ? (int64_t)(gpu_ns - pace->job_ns) : 0;
 }
 
-void pace_add(struct pace *pace, uint64_t resident, uint64_t spilled, uint64_t gpu_ns,
-	      uint64_t counted_ns)
+void pace_add(struct pace *pace, uint64_t resident, uint64_t spilled, const struct job_times *job)
 {
-	uint64_t footprint = resident + spilled;
+	uint64_t footprint = resident + spilled, gpu_ns = job->gpu_ns, counted_ns = job->counted_ns;
 	unsigned int index = spill_step(resident, spilled);
 	struct pace_step *step = &pace->steps[index];
 	int64_t extra;
@@ -96,8 +124,10 @@ void pace_add(struct pace *pace, uint64_t resident, uint64_t spilled, uint64_t g
 		memset(pace->steps, 0, sizeof(pace->steps));
 	}
 	step->jobs++;
-	step->gpu_ns += gpu_ns;
-	step->counted_ns += counted_ns;
+	step->sum.gpu_ns += gpu_ns;
+	step->sum.counted_ns += counted_ns;
+	step->sum.interval_ns += job->interval_ns;
+	step->sum.pending_ns += job->pending_ns;
 	step->most_spilled = MAX(step->most_spilled, spilled);
 	extra = MIN(pace_excess(pace, index, gpu_ns), (int64_t)(spilled / BYTES_PER_NS_MIN));
 	pace->excess_ns += counted_ns ? (int64_t)((double)extra * (gpu_ns - counted_ns) / gpu_ns) :
@@ -111,6 +141,7 @@ uint64_t pace_tick(struct pace *pace)
 
 	pace->excess_ns = 0;
 	pace->job_step = base;
-	pace->job_ns = base < SPILL_STEPS ? pace->steps[base].gpu_ns / pace->steps[base].jobs : 0;
+	pace->job_ns = base < SPILL_STEPS ? pace->steps[base].sum.gpu_ns / pace->steps[base].jobs :
+					    0;
 	return lost;
 }

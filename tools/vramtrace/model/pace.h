@@ -11,12 +11,21 @@
 #include <stdint.h>
 
 #define SPILL_STEPS 33
+/* With a job pending for this share of its time, the GPU is what a client waits for. */
+#define GPU_BOUND_SHARE 0.85
+
+/* The times of one job, or their sums. */
+struct job_times {
+	uint64_t gpu_ns;
+	uint64_t counted_ns; /* the part of that in which the client was blocked or waiting anyway */
+	uint64_t interval_ns; /* since the end of its previous job */
+	uint64_t pending_ns; /* the part of that in which the job was submitted and had not ended */
+};
 
 /* The jobs that ran while about the same share of the client was spilled. */
 struct pace_step {
 	uint64_t jobs;
-	uint64_t gpu_ns;
-	uint64_t counted_ns; /* the part of that in which it was blocked or waiting anyway */
+	struct job_times sum;
 	uint64_t most_spilled;
 };
 
@@ -24,7 +33,9 @@ struct slowdown {
 	uint64_t ns;
 	uint64_t compared_ns; /* GPU time while spilled that has something to compare with */
 	uint64_t blind_ns; /* and that has not */
-	uint64_t suspected_ns; /* a guess at the loss within blind_ns, good only for ranking */
+	/* These are guesses at what it cost in frames, and good only for ranking. */
+	uint64_t likely_ns;
+	uint64_t possible_ns; /* besides that, unless a frame cap hid it */
 };
 
 /* All zeros is a new one. */
@@ -44,8 +55,7 @@ unsigned int spill_step(uint64_t resident, uint64_t spilled);
 /* The share of a job's time that such a spill would cause, if half of a job were memory-bound. */
 double spill_suspicion(unsigned int step);
 
-void pace_add(struct pace *pace, uint64_t resident, uint64_t spilled, uint64_t gpu_ns,
-	      uint64_t counted_ns);
+void pace_add(struct pace *pace, uint64_t resident, uint64_t spilled, const struct job_times *job);
 
 bool pace_can_compare(const struct pace *pace, unsigned int step);
 

@@ -11,9 +11,10 @@
 #define SAY(text, ...) snprintf(text, sizeof(text), __VA_ARGS__)
 
 #define DRAWING_JOBS_PER_SECOND 4
-/* Below this load a program has time to spare, and slower jobs cost it ever fewer frames. */
+/* Below this load a program has time to spare, and a short delay often costs it no frame. */
 #define BUSY_LOAD 0.5
-#define GPU_BOUND_LOAD 0.85
+/* A game that draws this fast, and leaves the GPU idle too, has reached its cap. */
+#define SMOOTH_FRAME ((int64_t)(18 * NSEC_PER_MSEC))
 /* What the main program may lose, and any other, as a share of its time. */
 #define MAIN_TOLERANCE 0.01
 #define OTHER_TOLERANCE 0.05
@@ -43,12 +44,10 @@ static bool draws(const struct account *account)
 /* Lost time, as far as it is likely to have cost frames. */
 static double harm_to(const struct account *account)
 {
-	const uint64_t *delays = account->usage.total.delay_ns;
-	struct slowdown slowdown = pace_slowdown(&account->pace);
 	double busy = MIN(load_of(account) / BUSY_LOAD, 1);
 
-	return (slowdown.ns + slowdown.suspected_ns) * busy * busy +
-	       (delays[DELAY_BLOCKED] + delays[DELAY_WAITING]) * MAX(busy, 0.25);
+	return pace_slowdown(&account->pace).likely_ns +
+	       account->drawing_delay_ns * MAX(busy, 0.25);
 }
 
 static bool matters_more(const struct account *a, const struct account *b)
@@ -85,6 +84,9 @@ void blame_choose(struct blame *blame, const struct model *model)
 	/* A busy game that has enough is the answer, even if a job in the background has not. */
 	if (!blame->is_vram && worst && (draws(worst) || load_of(foremost) < BUSY_LOAD / 4))
 		*blame = (struct blame){ .subject = worst, .is_vram = true };
+	else if (!blame->is_vram)
+		blame->is_vram = blame->in_doubt = pace_slowdown(&foremost->pace).possible_ns >=
+						   MAIN_TOLERANCE * working_ns(foremost);
 }
 
 /* Telling someone to close one of these would not help. */
@@ -177,28 +179,39 @@ static void accuse(struct blame *blame, const struct model *model, const struct 
 	    reason, blame->action);
 }
 
-static void acquit(struct blame *blame, const struct model *model)
+static void acquit(struct blame *blame, const struct model *model, const struct play *play)
 {
 	struct times times = account_times(model, blame->subject, true);
-	double load = load_of(blame->subject);
+	double load = load_of(blame->subject), working = working_ns(blame->subject);
+	uint64_t lost = times_lost(&times);
+	char finding[160];
 
+	if (times.slowed == TIME_UNKNOWN)
+		SAY(finding, "had up to %s outside VRAM, but time to spare,",
+		    size_format(play->most_spilled).text);
+	else if (lost >= MAIN_TOLERANCE * working)
+		SAY(finding, "lost %s of %s to it, but in time that it had to spare,",
+		    duration_format(lost).text, duration_format(working).text);
+	else
+		SAY(finding, "lost %s of %s to it", lost ? duration_format(lost).text : "none",
+		    duration_format(working).text);
 	SAY(blame->sentence,
-	    "%s: %s lost %s of %s to it and kept the GPU %.0f%% busy, so if it is slow, %s.",
-	    model->lost_events ? "VRAM is not the cause, unless lost events hide it" :
-				 "VRAM is not the cause",
-	    blame->subject->process->label,
-	    times_lost(&times) ? duration_format(times_lost(&times)).text : "none",
-	    duration_format(working_ns(blame->subject)).text, 100 * MIN(load, 1),
-	    load >= GPU_BOUND_LOAD ? "lower its resolution or its effects" :
-				     "look at the CPU, a frame cap, or other programs on the GPU");
+	    "VRAM is %snot the cause%s: %s %s and kept the GPU %.0f%% busy, so if it is slow, %s.",
+	    times.slowed == TIME_UNKNOWN ? "probably " : "",
+	    model->lost_events ? ", unless lost events hide it" : "",
+	    blame->subject->process->label, finding, 100 * MIN(load, 1),
+	    load >= GPU_BOUND_SHARE ? "lower its resolution or its effects" :
+				      "look at the CPU, a frame cap, or other programs on the GPU");
 }
 
 void blame_explain(struct blame *blame, const struct model *model, const struct play *play)
 {
+	if (blame->in_doubt && play->log.count && play->log.median <= SMOOTH_FRAME)
+		blame->is_vram = false;
 	if (blame->is_vram)
 		accuse(blame, model, play);
 	else
-		acquit(blame, model);
+		acquit(blame, model, play);
 }
 
 void blame_amend(const struct blame *blame, struct verdict *verdict)

@@ -18,6 +18,7 @@ enum remedy {
 struct blame {
 	const struct account *subject; /* NULL if no job was seen */
 	bool is_vram; /* the subject is a victim */
+	bool in_doubt; /* unless it keeps its frame rate, which only its frames can show */
 	const struct process *culprit; /* or NULL */
 	enum remedy remedy;
 	char action[3 * LABEL_SIZE + 64];

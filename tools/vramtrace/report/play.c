@@ -29,7 +29,10 @@ static void take_frame(void *context, int64_t end, int64_t slowed_ns)
 
 void play_start(struct play *play, const struct account *subject)
 {
+	struct slowdown slowdown = pace_slowdown(&subject->pace);
+
 	*play = (struct play){ .subject = subject,
+			       .knows_slowed = slowdown_is_known(&slowdown),
 			       .rhythm = { .take_frame = take_frame, .context = play } };
 }
 
@@ -80,6 +83,7 @@ static void add_delay(struct play *play, const struct model *model, const struct
 {
 	const struct buffer *buffer = hash_table_find(&model->buffers, event->id);
 	struct delay_record delay = { .span = delay_span(event),
+				      .counted_ns = model->last_delay_ns,
 				      .buffer = event->id,
 				      .how = event->cause };
 	size_t at = play->delay_count;
@@ -212,8 +216,9 @@ struct frame_loss play_loss(const struct play *play, const struct frame *frame)
 
 	for (; at < play->delay_count && play->delays[at].span.start < end; at++, loss.count++) {
 		const struct delay_record *delay = &play->delays[at];
-		uint64_t ns =
-			MIN(excess(MIN(delay->span.end, end), MAX(delay->span.start, start)), left);
+		/* What was covered already is mostly its beginning. */
+		uint64_t from = delay->span.end - delay->counted_ns;
+		uint64_t ns = MIN(excess(MIN(delay->span.end, end), MAX(from, start)), left);
 
 		loss.delay_ns[delay->how] += ns;
 		left -= ns;

@@ -16,6 +16,7 @@
 
 struct delay_record {
 	struct span span;
+	uint64_t counted_ns; /* the part that no earlier delay had covered */
 	uint64_t buffer;
 	uint64_t size; /* this and the rest are of the move; 0 if the buffer has gone */
 	uint64_t owner;
@@ -37,6 +38,7 @@ struct play {
 	uint32_t *slowed_us; /* for each frame */
 	struct delay_record *delays; /* by their ends */
 	size_t delay_count;
+	bool knows_slowed;
 	bool cut_short;
 	struct hash_table rivals; /* by process id */
 	double ns_by_wait[WAITS]; /* a guess at the loss, by why the buffers were outside */

@@ -181,12 +181,14 @@ static void write_card(FILE *out, const struct analysis *analysis, const struct 
 static void write_chain(FILE *out, const struct analysis *analysis, const struct frame *frame)
 {
 	struct frame_loss loss = play_loss(&analysis->play, frame);
+	bool known = analysis->play.knows_slowed;
 
 	fprintf(out,
-		"<details><summary>%.3f s: <b>%s</b>, with %s blocked, %s waiting and about %s slowed</summary><ol>",
+		"<details><summary>%.3f s: <b>%s</b>, with %s blocked, %s waiting and %s%s slowed</summary><ol>",
 		(double)frame->end / NSEC_PER_SEC, duration_format(frame->length).text,
 		time_text(loss.delay_ns[DELAY_BLOCKED]).text,
-		time_text(loss.delay_ns[DELAY_WAITING]).text, time_text(loss.slowed_ns).text);
+		time_text(loss.delay_ns[DELAY_WAITING]).text, known ? "about " : "",
+		known ? time_text(loss.slowed_ns).text : "an unknown time");
 	for (size_t i = 0; i < loss.count && i < CHAIN_MAX; i++)
 		html_element(out, "li",
 			     describe_delay(&analysis->replay.model, &loss.delays[i]).text);

@@ -42,6 +42,8 @@ static void put_loss(json *object, const struct frames *frames, size_t index)
 
 	json_put_number(object, "blocked_ns", known ? loss.delay_ns[DELAY_BLOCKED] : TIME_UNKNOWN);
 	json_put_number(object, "waiting_ns", known ? loss.delay_ns[DELAY_WAITING] : TIME_UNKNOWN);
+	json_put_number(object, "slowed_ns",
+			frames->play->knows_slowed ? loss.slowed_ns : TIME_UNKNOWN);
 }
 
 static void put_frames(json *object, const struct model *model, const struct frames *frames)
