@@ -65,6 +65,10 @@ like "a game that never fits is told to use less, and the loss is unknown" \
 	"$(blame large.db) $(ask large.db '[.processes[0].slowed_ns, .blame.sentence]')" '"game",null,"use-less".*null.*unknown amount'
 { spilled 100 && event 0 12 'id, bytes, value' '100, 224 << 20, 0'; } | timed_recording limited.db
 is "a limit is named" "$(blame limited.db)" '["game",null,"raise-limit"]'
+like "with a restart while it is outside" "$(ask limited.db '.findings[0].advice')" '^"Raise the limit and restart'
+{ samples 0 3000 100 && game && buffer 0 3 100 64 $GTT && event 0 12 'id, bytes, value' '100, 224 << 20, 0' &&
+	move 2900 3 100 100 64 $VRAM $VALIDATE; } | timed_recording returned.db
+like "but not once it has returned" "$(ask returned.db '.findings[0].advice')" '^"Raise the limit, or'
 
 for case in '20 lower its resolution' '4 look at the CPU'; do
 	{ samples 0 4000 250 && game && jobs_of 100 0 200 20 "${case%% *}" &&

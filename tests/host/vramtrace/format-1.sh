@@ -20,8 +20,8 @@ for kernel in stock patched; do
 	is "$kernel: lost time is unknown, and a caveat says why" \
 		"$(jq -c '[.blame, ([.processes[] | .gpu_ns, .blocked_ns, .waiting_ns, .slowed_ns] | unique),
 			(.caveats[] | test("no GPU jobs"))]' "$TMP/report")" '[null,[null],true]'
-	same "$kernel: every event is as the release printed it" \
-		"$(vramtrace events --all --json "$file" | cksum)" "$(zcat "$old.events.gz" | cksum)"
+	check "$kernel: every event is as the release printed it" \
+		zcmp "$old.events.gz" - < <(vramtrace events --all --json "$file")
 
 	for command in report 'report --html -' 'export -o -' 'diff examples/hog.db'; do
 		# shellcheck disable=SC2086

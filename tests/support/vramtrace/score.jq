@@ -25,6 +25,9 @@ def mean: add / length;
    waiting: miss($times.waiting_ns; $truth.waiting_ns; 0.1),
    slowed: (if $truth.resident_jobs >= 8 and $times.peak_evicted_bytes > 0
 	then miss($times.slowed_ns; $truth.slowed_ns; 0.25) else null end),
+   # A game without a cap shows on its own clock what it lost in all, with no help from the kernel.
+   sum: (if $period == 0 and $lost >= 0.05 and $times.slowed_ns
+	then miss($times | .blocked_ns + .waiting_ns + .slowed_ns; $frames | map(. - $alone) | add; 0.25) else null end),
    # The game's frame time after the remedy, as a share of what it was. After a restart, that of the new process.
    remedied: ($remedied[0] | if . == null then null
 	else (frames(if $said[2] == "restart" then "again" else $client end) | mean) / ($frames | mean) end)}

@@ -275,6 +275,29 @@ static void history_ends_in_the_state_of_the_whole(void **state)
 	tear_down(state);
 }
 
+/* Each minute a program comes with a cgroup of its own, works, and goes. */
+static void history_stays_small_for_days(void **state)
+{
+	static const uint8_t life[] = { EVENT_CGROUP,  EVENT_LIMIT, EVENT_PROCESS, EVENT_PROGRAM,
+					EVENT_BUDGET,  EVENT_MOVE,  EVENT_JOB,	   EVENT_DELAY,
+					EVENT_DESTROY, EVENT_EXIT,  EVENT_BUDGET,  EVENT_CGROUP };
+	struct history history = { .span = 60 * NSEC_PER_SEC, .capacity = 1000 };
+	struct event event = {};
+
+	for (uint64_t minute = 0; minute < 7ULL * 24 * 60; minute++) {
+		for (size_t i = 0; i < ARRAY_SIZE(life); i++) {
+			event.time += random_below(10 * NSEC_PER_SEC);
+			event.kind = life[i];
+			event.id = event.owner = GAME + minute;
+			history_add(&history, &event, i < 4 ? "name" : NULL);
+		}
+		assert_in_range(history.count, 6, 50);
+		for (int table = 0; table < KNOWN_TABLES; table++)
+			assert_in_range(history.known[table].count, 0, 1);
+	}
+	history_free(&history);
+}
+
 #define model_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
 int main(void)
@@ -289,6 +312,7 @@ int main(void)
 		cmocka_unit_test(frames_that_are_submitted_together_stay_apart),
 		cmocka_unit_test(jobs_survive_packing),
 		scratch_test(history_ends_in_the_state_of_the_whole),
+		cmocka_unit_test(history_stays_small_for_days),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -86,13 +86,16 @@ static void describe_frames(struct analysis *analysis)
 	const struct frames *frames = &analysis->frames;
 
 	if (!frames->is_logged) {
-		snprintf(
-			analysis->frame_summary, sizeof(analysis->frame_summary),
-			"The rhythm of its jobs shows %zu frames of %s. Of those, %zu were slow (%s or "
-			"more; the median is %s), and moves held %zu of the slow ones.",
-			frames->log.count, analysis->blame.subject->process->label, frames->slow,
-			duration_format(frames->slow_from).text,
-			duration_format(frames->log.median).text, frames->slow_near_moves);
+		char slow[96] = "None of them";
+
+		if (frames->slow)
+			snprintf(slow, sizeof(slow), "Moves held %zu of the %zu that",
+				 frames->slow_near_moves, frames->slow);
+		snprintf(analysis->frame_summary, sizeof(analysis->frame_summary),
+			 "The jobs of %s show %zu frames, with a median of %s. %s took %s or more.",
+			 analysis->blame.subject->process->label, frames->log.count,
+			 duration_format(frames->log.median).text, slow,
+			 duration_format(frames->slow_from).text);
 		return;
 	}
 	snprintf(analysis->frame_summary, sizeof(analysis->frame_summary),
@@ -176,7 +179,7 @@ int analysis_make(struct analysis *analysis, const char *path, const struct filt
 
 	timeline_finish(&analysis->timeline, &analysis->replay.model);
 	verdict_reach(&analysis->verdict, &analysis->replay.model);
-	blame_amend(&analysis->blame, &analysis->verdict);
+	blame_amend(&analysis->blame, &analysis->replay.model, &analysis->verdict);
 	describe_setting(analysis);
 	if (analysis->frames.log.count) {
 		frames_finish(&analysis->frames);

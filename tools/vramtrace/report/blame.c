@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "blame.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
@@ -214,15 +215,15 @@ void blame_explain(struct blame *blame, const struct model *model, const struct 
 		acquit(blame, model, play);
 }
 
-void blame_amend(const struct blame *blame, struct verdict *verdict)
+void blame_amend(const struct blame *blame, const struct model *model, struct verdict *verdict)
 {
 	struct finding finding = { .kind = VERDICT_SLOWED };
 	const struct finding *first = verdict->findings;
-	const struct counters *total;
+	struct times times;
 
 	if (!blame->is_vram)
 		return;
-	total = &blame->subject->usage.total;
+	times = account_times(model, blame->subject, true);
 	finding.process = blame->subject->process;
 	for (size_t i = 0; i < verdict->count; i++) {
 		struct finding own = verdict->findings[i];
@@ -236,11 +237,12 @@ void blame_amend(const struct blame *blame, struct verdict *verdict)
 	}
 	SAY(finding.headline, "%s lost time for lack of VRAM", finding.process->label);
 	SAY(finding.evidence,
-	    "It was blocked for %s, its jobs waited for %s, and up to %s of it was outside VRAM.",
-	    time_text(total->delay_ns[DELAY_BLOCKED]).text,
-	    time_text(total->delay_ns[DELAY_WAITING]).text,
-	    size_format(blame->subject->usage.peak.evicted).text);
-	SAY(finding.advice, "Try this first: %s.", blame->action);
+	    "It was blocked for %s, and its jobs waited for %s. Up to %s of it was outside VRAM, "
+	    "which slowed it by %s.",
+	    time_text(times.blocked).text, time_text(times.waiting).text,
+	    size_format(blame->subject->usage.peak.evicted).text,
+	    times.slowed == TIME_UNKNOWN ? "an unknown amount" : time_text(times.slowed).text);
+	SAY(finding.advice, "%c%s.", toupper(*blame->action), blame->action + 1);
 	/* The kinds after this one say that nothing was wrong, and come only without the others. */
 	verdict->count = first->kind > VERDICT_SLOWED ? 1 : MIN(verdict->count + 1, FINDINGS_MAX);
 	memmove(verdict->findings + 1, first, (verdict->count - 1) * sizeof(finding));

@@ -34,6 +34,6 @@ void blame_choose(struct blame *blame, const struct model *model);
 void blame_explain(struct blame *blame, const struct model *model, const struct play *play);
 
 /* Keeps @verdict from calling that healthy, and from leading with another program's trouble. */
-void blame_amend(const struct blame *blame, struct verdict *verdict);
+void blame_amend(const struct blame *blame, const struct model *model, struct verdict *verdict);
 
 #endif

@@ -83,6 +83,7 @@ static void judge_limit(struct verdict *verdict, const struct model *model,
 	struct finding finding = { .kind = VERDICT_LIMITED,
 				   .bytes = period->bytes,
 				   .process = account->process };
+	bool stays_out = !model->patched && account->process->running && account->usage.now.evicted;
 	char limit[48] = "";
 
 	if (period->ns < WAIT_TOO_LONG && !total->limit_spills && !total->limit_failures &&
@@ -100,7 +101,7 @@ static void judge_limit(struct verdict *verdict, const struct model *model,
 	SAY(finding.advice,
 	    "Raise the limit%s, or make the program use less. 'vramctl status' shows which cgroup "
 	    "has it, and 'vramctl set CGROUP --max none' lifts it.",
-	    model->patched ? "" : " and restart the program");
+	    stays_out ? " and restart the program" : "");
 	add(verdict, &finding);
 }
 
