@@ -57,6 +57,8 @@ is "frames are found without a log" "$(ask hog.db '.frames | [.source, .count, .
 is "memory that does not return calls for a restart" "$(blame stranded.db)" '["game","hog","restart"]'
 { evicted "'kwin_wayland'" && samples 3000 5500 250; } | timed_recording desktop.db
 is "nobody is told to close the desktop" "$(blame desktop.db)" '["game","kwin_wayland","use-less"]'
+cp hog.db shell.db && sqlite3 shell.db "UPDATE events SET text = 'gnome-shell' WHERE text = 'game'"
+like "nor to start it later" "$(ask shell.db .blame.sentence)" '^"gnome-shell.* because hog.*: make hog use less'
 spilled() {
 	samples 0 3000 "$1" && game && buffer 0 3 100 64 $GTT && jobs_of 100 0 200 15 15
 }

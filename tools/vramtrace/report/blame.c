@@ -10,6 +10,7 @@
 #include "vramtrace/format/text_table.h"
 
 #define SAY(text, ...) snprintf(text, sizeof(text), __VA_ARGS__)
+#define USE_LESS "make %s use less VRAM, as by lowering its texture quality"
 
 #define DRAWING_JOBS_PER_SECOND 4
 /* Below this load a program has time to spare, and a short delay often costs it no frame. */
@@ -141,8 +142,11 @@ static void find_remedy(struct blame *blame, const struct model *model, const st
 		if (rival && is_too_large(play, rival))
 			blame->culprit = NULL;
 		blame->remedy = REMEDY_USE_LESS;
-		SAY(blame->action, "make %s use less VRAM, as by lowering its texture quality",
-		    name);
+		SAY(blame->action, USE_LESS, name);
+	} else if (is_the_desktop(blame->subject->process)) {
+		/* The desktop is there to show that program, and always starts first. */
+		blame->remedy = REMEDY_USE_LESS;
+		SAY(blame->action, USE_LESS, blame->culprit->name);
 	} else {
 		blame->remedy = REMEDY_CLOSE;
 		SAY(blame->action, "close %s %s %s", blame->culprit->name,
