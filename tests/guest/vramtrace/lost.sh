@@ -66,8 +66,9 @@ judge_flight() {
 		"$(report flight-slow '[.complete, .duration_ns < 4.5e9, .blame.victim.name, .blame.culprit.name]')" '[true,true,"game","hog"]'
 	like "$kernel: and when asked, keeping only the newest" "$(ls "$OUT/saved")" $'^flight-[^\n]*asked.db\nflight-[^\n]*asked.db$'
 	last=$(find "$OUT/saved" -type f | sort | tail -n 1)
-	like "$kernel: a failed allocation is a finding" \
-		"$(vramtrace report --json "$last" | jq -c '.findings[] | select(.kind == "failed").headline')" 'greedy.*ran out'
+	like "$kernel: a failed allocation and a failed submission are a finding" \
+		"$(vramtrace report --json "$last" | jq -c '.findings[] | select(.kind == "failed")')" \
+		'greedy.*ran out.* 1 of its allocations.* 1 of its submissions'
 }
 
 for kernel in stock patched; do

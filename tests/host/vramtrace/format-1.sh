@@ -4,9 +4,11 @@
 # `report --json` and `events --all --json` printed for it. None of those files may ever change.
 . "$(dirname "$0")/../../lib.sh"
 
-# Advice may improve, so the findings are compared by their kinds.
+# Advice may improve, so the findings are compared by their kinds. The release also called a small
+# card stranded when it was all but full, and that false alarm is gone.
 # shellcheck disable=SC2016
-CHANGED='del(.findings[]? | .headline, .evidence, .advice) | [paths(type != "object" and type != "array") as $path
+CHANGED='del(.findings[] | .headline, .evidence, .advice, select(.kind == "stranded"))
+	| [paths(type != "object" and type != "array") as $path
 	| select(getpath($path) != ($new[0] | getpath($path))) | $path]'
 
 for kernel in stock patched; do
@@ -20,8 +22,8 @@ for kernel in stock patched; do
 	is "$kernel: lost time is unknown, and a caveat says why" \
 		"$(jq -c '[.blame, ([.processes[] | .gpu_ns, .blocked_ns, .waiting_ns, .slowed_ns] | unique),
 			(.caveats[] | test("no GPU jobs"))]' "$TMP/report")" '[null,[null],true]'
-	check "$kernel: every event is as the release printed it" \
-		zcmp "$old.events.gz" - < <(vramtrace events --all --json "$file")
+	same "$kernel: every event is as the release printed it" \
+		"$(vramtrace events --all --json "$file")" "$(zcat "$old.events.gz")"
 
 	for command in report 'report --html -' 'export -o -' 'diff examples/hog.db'; do
 		# shellcheck disable=SC2086

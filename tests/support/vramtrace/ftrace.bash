@@ -14,7 +14,9 @@ start_ftrace() {
 	done >$TRACING/kprobe_events
 	echo 16384 >$TRACING/buffer_size_kb
 	echo 0 >$TRACING/tracing_on
-	echo 1 | tee $TRACING/events/{calls,gpu_scheduler/drm_sched_job_{queue,add_dep,run,done}}/enable >/dev/null
+	# Only switches to sleep, interruptible or not.
+	echo 'prev_state == 1 || prev_state == 2' >$TRACING/events/sched/sched_switch/filter
+	echo 1 | tee $TRACING/events/{calls,sched/sched_switch,gpu_scheduler/drm_sched_job_{queue,add_dep,run,done}}/enable >/dev/null
 }
 
 # with_ftrace LOG COMMAND...

@@ -16,6 +16,9 @@ function min(a, b) {
 }
 
 function end_call() {
+	# A call that only computes, as when it clears new pages, waits for nobody.
+	if (!own_copy[task] && !slept[task])
+		return
 	if (!own_copy[task])
 		entered[task] = max(entered[task], own_end)
 	if (last_copy < entered[task] || now - entered[task] < 200000)
@@ -55,7 +58,11 @@ match($0, / [0-9]+\.[0-9]+: /) {
 
 / enter_/ {
 	entered[task] = now
-	own_copy[task] = 0
+	own_copy[task] = slept[task] = 0
+}
+
+/ sched_switch: / {
+	slept[task] = 1
 }
 
 / leave_/ && is_own {
