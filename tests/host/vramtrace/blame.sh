@@ -78,6 +78,10 @@ for case in '20 lower its resolution' '4 look at the CPU'; do
 	like "a game that has enough is told to ${case#* }" "$(vramtrace report enough.db | head -n 1)" "^VRAM is not the cause: game.*${case#* }"
 done
 
+{ samples 0 3000 250 && game && delay 100 100 1 100 0 && jobs_of 100 100 200 10 10; } | timed_recording loading.db
+like "a wait before the first frames is no stutter" "$(ask loading.db .blame.sentence)" \
+	'^"VRAM is not the cause: game.* lost 100 ms .* while it started'
+
 # capped PERIOD_MS GPU_MS: 64 MiB of the game leave VRAM at 2 s. Its frames had taken 5 ms of each 16.
 capped() {
 	samples 0 9000 250 && game && jobs_of 100 0 125 16 5

@@ -8,9 +8,9 @@ start_ftrace() {
 	local call
 
 	[[ ! -d $TRACING/events/calls ]] || return 0
-	for call in cs gem_create gem_va; do
-		echo "p:calls/enter_$call amdgpu_${call}_ioctl"
-		echo "r:calls/leave_$call amdgpu_${call}_ioctl"
+	for call in {cs,gem_create,gem_va}_ioctl gem_fault; do
+		echo "p:calls/enter_$call amdgpu_$call"
+		echo "r:calls/leave_$call amdgpu_$call"
 	done >$TRACING/kprobe_events
 	echo 16384 >$TRACING/buffer_size_kb
 	echo 0 >$TRACING/tracing_on

@@ -56,7 +56,8 @@ match($0, / [0-9]+\.[0-9]+: /) {
 	fence = field("fence")
 }
 
-/ enter_/ {
+# A page fault can come inside another call.
+/ enter_/ && !depth[task]++ {
 	entered[task] = now
 	own_copy[task] = slept[task] = 0
 }
@@ -65,7 +66,7 @@ match($0, / [0-9]+\.[0-9]+: /) {
 	slept[task] = 1
 }
 
-/ leave_/ && is_own {
+/ leave_/ && depth[task] && !--depth[task] && is_own {
 	end_call()
 }
 

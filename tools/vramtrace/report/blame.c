@@ -195,8 +195,11 @@ static void acquit(struct blame *blame, const struct model *model, const struct 
 		SAY(finding, "had up to %s outside VRAM, but time to spare,",
 		    size_format(play->most_spilled).text);
 	else if (lost >= MAIN_TOLERANCE * working)
-		SAY(finding, "lost %s of %s to it, but in time that it had to spare,",
-		    duration_format(lost).text, duration_format(working).text);
+		SAY(finding, "lost %s of %s to it, but %s,", duration_format(lost).text,
+		    duration_format(working).text,
+		    times.slowed + blame->subject->drawing_delay_ns < MAIN_TOLERANCE * working ?
+			    "while it started" :
+			    "in time that it had to spare");
 	else
 		SAY(finding, "lost %s of %s to it", lost ? duration_format(lost).text : "none",
 		    duration_format(working).text);
