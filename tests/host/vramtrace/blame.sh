@@ -59,6 +59,11 @@ is "memory that does not return calls for a restart" "$(blame stranded.db)" '["g
 is "nobody is told to close the desktop" "$(blame desktop.db)" '["game","kwin_wayland","use-less"]'
 cp hog.db shell.db && sqlite3 shell.db "UPDATE events SET text = 'gnome-shell' WHERE text = 'game'"
 like "nor to start it later" "$(ask shell.db .blame.sentence)" '^"gnome-shell.* because hog.*: make hog use less'
+{ samples 1 3000 250 && process 0 100 "'game'" && buffer 0 1 100 90 $VRAM && buffer 0 2 100 130 $GTT &&
+	process 0 200 "'hog'" && buffer 0 3 200 130 $VRAM && process 0 300 "'panel'" && buffer 0 4 300 30 $VRAM &&
+	jobs_of 100 10 15 30 30 && move 470 3 200 100 130 $GTT $EVICT && move 471 2 100 100 130 $VRAM $UNEVICT &&
+	jobs_of 100 480 200 10 10; } | timed_recording displaced.db
+is "a culprit that has been pushed out by the next sample is still named" "$(blame displaced.db)" '["game","hog","close"]'
 spilled() {
 	samples 0 3000 "$1" && game && buffer 0 3 100 64 $GTT && jobs_of 100 0 200 15 15
 }

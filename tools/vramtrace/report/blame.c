@@ -111,7 +111,8 @@ static const struct rival *worst_rival(const struct model *model, const struct p
 	const struct rival *rival, *worst = NULL;
 
 	hash_table_for_each(rival, &play->rivals)
-		if (model_process(model, rival->process)->pid && (!worst || rival->ns > worst->ns))
+		if (model_process(model, rival->process)->pid &&
+		    rival->ns > (worst ? worst->ns : 0))
 			worst = rival;
 	return worst;
 }

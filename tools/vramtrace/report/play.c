@@ -121,23 +121,48 @@ static uint64_t resident_of_rival(const struct play *play, const struct process 
 	return account && is_rival(play, process->id) ? account->usage.now.resident : 0;
 }
 
+/* Returns whether it can be forgotten. */
+static bool age_rival(void *value, void *context)
+{
+	struct rival *rival = value;
+
+	rival->weight = rival->resident;
+	rival->resident = 0;
+	return !rival->weight && !rival->ns;
+}
+
+/* A rival may have been pushed out since the last sample, so what it held then counts too. */
+static void weigh_rivals(struct play *play, const struct model *model)
+{
+	const struct process *process;
+	struct rival *rival;
+
+	hash_table_sweep(&play->rivals, age_rival, NULL);
+	hash_table_for_each(process, &model->processes) {
+		uint64_t resident = resident_of_rival(play, process);
+
+		if (resident) {
+			rival = rival_of(play, process->id);
+			rival->resident = resident;
+			rival->weight = MAX(rival->weight, resident);
+		}
+	}
+}
+
 /* While VRAM is full, the others share the blame as they share the VRAM. */
-static void share_out(struct play *play, const struct model *model, const struct account *account)
+static void share_out(struct play *play, const struct account *account)
 {
 	enum wait wait = account->wait ?: WAIT_FULL;
-	const struct process *process;
+	struct rival *rival;
 	uint64_t held = 0;
 
 	play->ns_by_wait[wait] += play->unshared_ns;
-	hash_table_for_each(process, &model->processes)
-		held += resident_of_rival(play, process);
-	hash_table_for_each(process, &model->processes) {
-		uint64_t resident = wait == WAIT_FULL ? resident_of_rival(play, process) : 0;
-		struct rival *rival = resident ? rival_of(play, process->id) : NULL;
-
-		if (rival) {
-			rival->ns += play->unshared_ns * resident / held;
-			rival->most_resident = MAX(rival->most_resident, resident);
+	hash_table_for_each(rival, &play->rivals)
+		held += rival->weight;
+	hash_table_for_each(rival, &play->rivals) {
+		if (wait == WAIT_FULL && rival->weight) {
+			rival->ns += play->unshared_ns * rival->weight / held;
+			rival->most_resident = MAX(rival->most_resident, rival->weight);
 		}
 	}
 	play->unshared_ns = 0;
@@ -151,6 +176,8 @@ void play_add(struct play *play, const struct model *model, const struct event *
 	if (event->device != play->subject->card->index ||
 	    (event->owner != id && event->kind != EVENT_DEVICE))
 		return;
+	if (event->kind == EVENT_DEVICE)
+		weigh_rivals(play, model);
 	account = account_on(model_process(model, id), event->device);
 	if (!account)
 		return;
@@ -159,7 +186,7 @@ void play_add(struct play *play, const struct model *model, const struct event *
 	else if (event->kind == EVENT_DELAY)
 		add_delay(play, model, event);
 	else if (event->kind == EVENT_DEVICE && play->unshared_ns)
-		share_out(play, model, account);
+		share_out(play, account);
 }
 
 void play_finish(struct play *play)

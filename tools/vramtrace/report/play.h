@@ -29,6 +29,8 @@ struct delay_record {
 struct rival {
 	uint64_t process;
 	double ns; /* its part in the loss */
+	uint64_t resident; /* at the last sample */
+	uint64_t weight; /* the larger of that and the one before */
 	uint64_t most_resident;
 };
 
