@@ -5,7 +5,7 @@
 . tests/support/vramtrace/score.bash
 
 # A seed for each remedy. Memory returns by itself on the patched kernel, which never calls for a restart.
-declare -A TRIALS=([stock]='1:close 5:restart 6:raise-limit 7:use-less' [patched]='1:close 6:raise-limit 7:use-less')
+declare -A TRIALS=([stock]='12:close 5:restart 6:raise-limit 7:use-less' [patched]='12:close 6:raise-limit 7:use-less')
 
 # report NAME FILTER
 report() {

@@ -9,8 +9,9 @@ def mean: add / length;
 
 ($run[0] | frames($client)) as $frames
 | ([$resident, $period * 1000] | max) as $alone
-# A game that has enough loses nothing to VRAM, whatever else slows it.
-| (if $remedy == "none" then 0 else 1 - $alone / ($frames | mean) end) as $lost
+# A game that has enough loses nothing to VRAM, whatever else slows it. Nor is its wait for its turn a loss.
+| (if $remedy == "none" then 0
+   else [1 - $alone / ($frames | mean), ($truth | .blocked_ns + .waiting_ns + .slowed_ns) / ($frames | add)] | min end) as $lost
 | ($run[0].phases | last.clients[$client].spilled_bytes) as $spilled
 | [if $culprit == "-" then null else $culprit end,
    if $remedy == "restart" and $spilled == 0 then "close" else $remedy end] as $cause

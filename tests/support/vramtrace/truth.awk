@@ -41,7 +41,7 @@ function end_own_job(fence, count, list, i, from, until, took) {
 	}
 	took = now - max(ran[fence], ring_end[ring[fence]])
 	gpu += took
-	if (took > resident * 1.02)
+	if (took > resident + min(resident * 0.02, 500000))
 		slowed += took - resident
 	else if (took > resident * 0.98)
 		resident_jobs++

@@ -91,7 +91,7 @@ phases() {
 # workload SEED [REMEDY [CULPRIT]]: with a remedy, prints the workload of a user who has followed it.
 workload() {
 	local kind=${KINDS[$1 % ${#KINDS[@]}]} remedy=${2:-} closed='' random=$(($1 * 7919))
-	local size gpu read limit period=0 cause='rival close' lines=()
+	local size gpu read limit period=0 cause='rival close' lines=() checks=(none 1M)
 
 	[[ $remedy != close ]] || closed=$3
 	between 6 20 && gpu=$REPLY
@@ -110,8 +110,9 @@ workload() {
 	# A frame reads as many bytes as before, so that only their place can make it faster.
 	[[ $remedy != use-less ]] || size=$((size / 2)) read=$((read * 2))
 
+	# Checking the data takes many short jobs at a program's start and end, as uploads do.
 	printf '%s\n' "# $kind game $period $((gpu * 1000)) $read $cause" \
-		'[scenario]' 'check-every = none' 'sample = 1s' 'own-cgroups = yes'
+		'[scenario]' "check-every = ${checks[$1 / 10 % 2]}" 'sample = 1s' 'own-cgroups = yes'
 	[[ $kind != limit ]] || printf '%s\n' '[cgroup capped]' "max = $limit"
 	((period)) && period+=us || period=none
 	# A scenario cannot start a client twice, so a restarted game has another name.

@@ -31,12 +31,19 @@ static void hold(uint64_t resident_mib, uint64_t spilled_mib)
 			      .flags = FLAG_EVICTED });
 }
 
-static void work(int jobs, uint64_t ms)
+static void work_us(uint64_t jobs, uint64_t us)
 {
-	for (int i = 0; i < jobs; i++) {
-		clock_now += ms * MS;
-		apply((struct event){ .kind = EVENT_JOB, .value = ms * MS, .bytes = ms * MS });
+	uint64_t ns = us * NSEC_PER_USEC;
+
+	while (jobs--) {
+		clock_now += ns;
+		apply((struct event){ .kind = EVENT_JOB, .value = ns, .bytes = ns });
 	}
+}
+
+static void work(uint64_t jobs, uint64_t ms)
+{
+	work_us(jobs, 1000 * ms);
 }
 
 static struct times times(bool whole)
@@ -91,6 +98,47 @@ static void slowed_is_not_measured_against_a_menu(void **state)
 	hold(800, 200);
 	work(100, 15);
 	assert_int_equal(times(true).slowed, TIME_UNKNOWN);
+}
+
+static void slowed_does_not_depend_on_uploads(void **state)
+{
+	for (int round = 0; round < 50; round++) {
+		uint64_t ms = 5 + random_below(20), extra = 1 + random_below(20);
+
+		tear_down(state);
+		set_up(state);
+		hold(1000, 0);
+		work_us(random_below(200), 10 + random_below(100));
+		work(200, ms);
+		apply((struct event){ .kind = EVENT_TICK });
+		hold(800, 200);
+		work(100, ms + extra);
+		work_us(random_below(2000), 10 + random_below(100));
+		apply((struct event){ .kind = EVENT_TICK });
+		assert_int_equal(times(true).slowed, 100 * extra * MS);
+		assert_int_equal(times(false).slowed, 100 * extra * MS);
+	}
+}
+
+static void slowed_is_not_measured_against_uploads(void **state)
+{
+	hold(1000, 0);
+	work_us(300, 50);
+	hold(800, 200);
+	work(100, 15);
+	assert_int_equal(times(true).slowed, TIME_UNKNOWN);
+}
+
+static void slowed_counts_short_jobs_that_belong_to_frames(void **state)
+{
+	for (uint64_t factor = 1; factor <= 2; factor++) {
+		hold(1200 - 200 * factor, 200 * factor - 200);
+		for (int frame = 0; frame < 100; frame++) {
+			work(1, 4 * factor);
+			work_us(8, 125 * factor);
+		}
+	}
+	assert_in_range(times(true).slowed, 499 * MS, 501 * MS);
 }
 
 /* Delays come a little out of order, and overlap. Their sum must be the size of their union. */
@@ -306,6 +354,9 @@ int main(void)
 		model_test(slowed_is_unknown_until_there_is_a_comparison),
 		model_test(slowed_is_not_a_heavier_scene),
 		model_test(slowed_is_not_measured_against_a_menu),
+		model_test(slowed_does_not_depend_on_uploads),
+		model_test(slowed_is_not_measured_against_uploads),
+		model_test(slowed_counts_short_jobs_that_belong_to_frames),
 		model_test(each_moment_is_lost_once),
 		cmocka_unit_test(frames_are_found_in_any_rhythm),
 		cmocka_unit_test(a_log_is_matched_by_its_slow_frames),

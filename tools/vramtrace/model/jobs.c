@@ -7,8 +7,9 @@
 #include "internal.h"
 #include "query.h"
 
-/* Before so many jobs a program is loading, and a delay is no stutter. */
+/* Before so much work a program is loading, and a delay is no stutter. */
 #define DRAWING_JOBS 8
+#define DRAWING_TIME (20 * NSEC_PER_MSEC)
 /* A program that submits nothing for longer is not between two frames. */
 #define PAUSE_MAX (250 * NSEC_PER_MSEC)
 
@@ -61,7 +62,8 @@ int apply_delay(struct model *model, const struct event *event)
 	remember(account, span);
 	for (size_t i = usages_of(account, usages); i--;)
 		usages[i]->total.delay_ns[event->cause] += model->last_delay_ns;
-	if (account->usage.total.jobs >= DRAWING_JOBS) {
+	if (account->usage.total.jobs >= DRAWING_JOBS &&
+	    account->usage.total.gpu_ns >= DRAWING_TIME) {
 		account->drawing_delay_ns += model->last_delay_ns;
 		account->longest_delay = MAX(account->longest_delay, span.end - span.start);
 	}

@@ -4,10 +4,18 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "lib/units.h"
 #include "lib/util.h"
 
 #define NEGLIGIBLE_SHARE 256
 #define JOBS_MIN 8 /* for a mean to compare with */
+/*
+ * Uploads are many and short, and would drag the mean down. So short jobs are left out, unless they
+ * take a real share of the time: they are then part of each frame, and a spill may make them long.
+ */
+#define SHORT_JOB (200 * NSEC_PER_USEC)
+#define SHORT_SHARE 32
+#define SHORT_SUM_MIN (100 * NSEC_PER_MSEC) /* for a mean of short jobs alone */
 #define LESS_SPILLED 4 /* by this factor */
 #define FOOTPRINT_TOLERANCE 4 /* a quarter */
 #define LINK_PENALTY 15 /* VRAM is about 16 times as fast as the link */
@@ -31,12 +39,38 @@ double spill_suspicion(unsigned int step)
 	return penalty / (2 + penalty);
 }
 
+static bool has_mean(const struct pace_step *step)
+{
+	return step->jobs - step->short_jobs >= JOBS_MIN || step->short_ns >= SHORT_SUM_MIN;
+}
+
+static bool skips_short(const struct pace_step *base)
+{
+	return base->short_ns * SHORT_SHARE < base->sum.gpu_ns;
+}
+
+/* The count and the time of those jobs of @step that are compared with @base. */
+static uint64_t jobs_of(const struct pace_step *step, const struct pace_step *base)
+{
+	return step->jobs - (skips_short(base) ? step->short_jobs : 0);
+}
+
+static double time_of(const struct pace_step *step, const struct pace_step *base)
+{
+	return step->sum.gpu_ns - (skips_short(base) ? step->short_ns : 0);
+}
+
+static double mean_job(const struct pace_step *base)
+{
+	return time_of(base, base) / jobs_of(base, base);
+}
+
 /* SPILL_STEPS if no step has enough jobs. */
 static unsigned int least_spilled(const struct pace *pace)
 {
 	unsigned int step = 0;
 
-	while (step < SPILL_STEPS && pace->steps[step].jobs < JOBS_MIN)
+	while (step < SPILL_STEPS && !has_mean(&pace->steps[step]))
 		step++;
 	return step;
 }
@@ -49,7 +83,7 @@ static bool is_comparable(unsigned int base, unsigned int step)
 static uint64_t loss_at(const struct pace_step *step, const struct pace_step *base)
 {
 	const struct job_times *sum = &step->sum;
-	double extra = sum->gpu_ns - (double)base->sum.gpu_ns / base->jobs * step->jobs;
+	double extra = time_of(step, base) - mean_job(base) * jobs_of(step, base);
 
 	extra = MIN(extra, (double)step->jobs * step->most_spilled / BYTES_PER_NS_MIN);
 	return extra > 0 ? extra * excess(sum->gpu_ns, sum->counted_ns) / sum->gpu_ns : 0;
@@ -64,7 +98,7 @@ static bool is_pending(const struct pace_step *step, double share)
 static void add_compared(struct slowdown *sum, const struct pace_step *step,
 			 const struct pace_step *base)
 {
-	uint64_t usual = (double)base->sum.interval_ns / base->jobs * step->jobs;
+	uint64_t usual = (double)base->sum.interval_ns / jobs_of(base, base) * jobs_of(step, base);
 	uint64_t loss = loss_at(step, base);
 
 	sum->ns += loss;
@@ -106,7 +140,9 @@ bool pace_can_compare(const struct pace *pace, unsigned int step)
 
 int64_t pace_excess(const struct pace *pace, unsigned int step, uint64_t gpu_ns)
 {
-	return pace_can_compare(pace, step) ? (int64_t)(gpu_ns - pace->job_ns) : 0;
+	if (!pace_can_compare(pace, step) || (pace->skips_short && gpu_ns < SHORT_JOB))
+		return 0;
+	return (int64_t)(gpu_ns - pace->job_ns);
 }
 
 void pace_add(struct pace *pace, uint64_t resident, uint64_t spilled, const struct job_times *job)
@@ -124,6 +160,10 @@ void pace_add(struct pace *pace, uint64_t resident, uint64_t spilled, const stru
 		memset(pace->steps, 0, sizeof(pace->steps));
 	}
 	step->jobs++;
+	if (gpu_ns < SHORT_JOB) {
+		step->short_jobs++;
+		step->short_ns += gpu_ns;
+	}
 	step->sum.gpu_ns += gpu_ns;
 	step->sum.counted_ns += counted_ns;
 	step->sum.interval_ns += job->interval_ns;
@@ -141,7 +181,7 @@ uint64_t pace_tick(struct pace *pace)
 
 	pace->excess_ns = 0;
 	pace->job_step = base;
-	pace->job_ns = base < SPILL_STEPS ? pace->steps[base].sum.gpu_ns / pace->steps[base].jobs :
-					    0;
+	pace->job_ns = base < SPILL_STEPS ? mean_job(&pace->steps[base]) : 0;
+	pace->skips_short = base < SPILL_STEPS && skips_short(&pace->steps[base]);
 	return lost;
 }

@@ -26,6 +26,8 @@ struct job_times {
 struct pace_step {
 	uint64_t jobs;
 	struct job_times sum;
+	uint64_t short_jobs; /* of those */
+	uint64_t short_ns;
 	uint64_t most_spilled;
 };
 
@@ -46,6 +48,7 @@ struct pace {
 	/* As of the last pace_tick(). */
 	uint64_t job_ns; /* of the least spilled jobs, or 0 */
 	unsigned int job_step;
+	bool skips_short;
 	int64_t excess_ns; /* since then */
 };
 
