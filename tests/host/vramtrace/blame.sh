@@ -55,6 +55,8 @@ is "frames are found without a log" "$(ask hog.db '.frames | [.source, .count, .
 
 { evicted "'hog'" && samples 3000 5500 160; } | timed_recording stranded.db
 is "memory that does not return calls for a restart" "$(blame stranded.db)" '["game","hog","restart"]'
+{ evicted "'hog'" && samples 3000 4000 250 && samples 4500 5500 160; } | timed_recording late.db
+is "even if VRAM was full for longer" "$(blame late.db)" '["game","hog","restart"]'
 { evicted "'kwin_wayland'" && samples 3000 5500 250; } | timed_recording desktop.db
 is "nobody is told to close the desktop" "$(blame desktop.db)" '["game","kwin_wayland","use-less"]'
 cp hog.db shell.db && sqlite3 shell.db "UPDATE events SET text = 'gnome-shell' WHERE text = 'game'"
@@ -87,15 +89,18 @@ done
 like "a wait before the first frames is no stutter" "$(ask loading.db .blame.sentence)" \
 	'^"VRAM is not the cause: game.* lost 100 ms .* while it started'
 
-# capped PERIOD_MS GPU_MS: 64 MiB of the game leave VRAM at 2 s. Its frames had taken 5 ms of each 16.
+# capped PERIOD_MS GPU_MS [FRAMES_BEFORE]: 64 MiB of the game leave VRAM at 2 s. Its frames had taken 5 ms of each 16.
 capped() {
-	samples 0 9000 250 && game && jobs_of 100 0 125 16 5
+	samples 0 9000 250 && game && jobs_of 100 $((2000 - 16 * ${3:-125})) "${3:-125}" 16 5
 	process 0 200 "'hog'" && move 2001 1 100 200 64 $GTT $EVICT && buffer 2002 3 200 90 $VRAM
 	jobs_of 100 2000 200 "$1" "$2"
 }
 capped 16 12 | timed_recording capped.db
 like "slower jobs that still hold the frame rate are not blamed" "$(ask capped.db .blame.sentence)" \
 	'^"VRAM is not the cause: game.* lost 1\.4 s .* time that it had to spare'
+{ capped 16 12 20 && for ms in {5201..5300}; do event "$ms" 18 'owner, bytes, value' '100, 60000, 50000'; done; } |
+	timed_recording uploads.db
+is "nor after only a few frames in VRAM, and with uploads at the end" "$(blame uploads.db)" '[null,null,"none"]'
 capped 32 17 | timed_recording halved.db
 is "those that halve it are" "$(blame halved.db)" '["game","hog","close"]'
 for case in '16 11 false' '33 22 true' '33 8 false'; do

@@ -9,6 +9,11 @@ VRAM_SPEED=256
 score() {
 	local kind client period gpu read culprit remedy resident truth remedied=$1.remedied
 
+	if [[ -e $1.aborted ]]; then
+		vramtrace report --json "$1.db" | jq -c --arg name "${1##*/}" '{$name, aborted: true, verdict,
+			right: ([.findings[].kind] | contains(["failed"]) or contains(["limited"]))}'
+		return
+	fi
 	read -r _ kind client period gpu read culprit remedy <"$1.ini"
 	[[ -e $remedied ]] || remedied=/dev/null
 	resident=$(jq "$gpu * 1000 + .phases[-1].clients.$client.allocated_bytes * $read / 100 / $VRAM_SPEED" "$1.json") &&

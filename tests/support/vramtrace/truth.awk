@@ -21,7 +21,7 @@ function end_call() {
 		return
 	if (!own_copy[task])
 		entered[task] = max(entered[task], own_end)
-	if (last_copy < entered[task] || now - entered[task] < 200000)
+	if (!own_copy[task] && (last_copy < entered[task] || now - entered[task] < 50000))
 		return
 	blocked += now - entered[task]
 	blocked_from[++blocks] = entered[task]

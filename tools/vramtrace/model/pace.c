@@ -16,6 +16,7 @@
 #define SHORT_JOB (200 * NSEC_PER_USEC)
 #define SHORT_SHARE 32
 #define SHORT_SUM_MIN (100 * NSEC_PER_MSEC) /* for a mean of short jobs alone */
+#define SHORT_PAUSE NSEC_PER_MSEC /* a longer one before a short job lies between two frames */
 #define LESS_SPILLED 4 /* by this factor */
 #define FOOTPRINT_TOLERANCE 4 /* a quarter */
 #define LINK_PENALTY 15 /* VRAM is about 16 times as fast as the link */
@@ -49,7 +50,7 @@ static bool skips_short(const struct pace_step *base)
 	return base->short_ns * SHORT_SHARE < base->sum.gpu_ns;
 }
 
-/* The count and the time of those jobs of @step that are compared with @base. */
+/* The count and the times of those jobs of @step that are compared with @base. */
 static uint64_t jobs_of(const struct pace_step *step, const struct pace_step *base)
 {
 	return step->jobs - (skips_short(base) ? step->short_jobs : 0);
@@ -58,6 +59,11 @@ static uint64_t jobs_of(const struct pace_step *step, const struct pace_step *ba
 static double time_of(const struct pace_step *step, const struct pace_step *base)
 {
 	return step->sum.gpu_ns - (skips_short(base) ? step->short_ns : 0);
+}
+
+static double intervals_of(const struct pace_step *step, const struct pace_step *base)
+{
+	return step->sum.interval_ns - (skips_short(base) ? step->short_interval_ns : 0);
 }
 
 static double mean_job(const struct pace_step *base)
@@ -98,13 +104,14 @@ static bool is_pending(const struct pace_step *step, double share)
 static void add_compared(struct slowdown *sum, const struct pace_step *step,
 			 const struct pace_step *base)
 {
-	uint64_t usual = (double)base->sum.interval_ns / jobs_of(base, base) * jobs_of(step, base);
+	/* A program's first job has no interval before it. */
+	uint64_t usual = intervals_of(base, base) / (jobs_of(base, base) - 1) * jobs_of(step, base);
 	uint64_t loss = loss_at(step, base);
 
 	sum->ns += loss;
 	sum->compared_ns += step->sum.gpu_ns;
 	if (!is_pending(step, SATURATED_SHARE))
-		loss = min_u64(loss, excess(step->sum.interval_ns, usual));
+		loss = min_u64(loss, excess(intervals_of(step, base), usual));
 	sum->likely_ns += loss;
 }
 
@@ -163,6 +170,7 @@ void pace_add(struct pace *pace, uint64_t resident, uint64_t spilled, const stru
 	if (gpu_ns < SHORT_JOB) {
 		step->short_jobs++;
 		step->short_ns += gpu_ns;
+		step->short_interval_ns += MIN(job->interval_ns, job->pending_ns + SHORT_PAUSE);
 	}
 	step->sum.gpu_ns += gpu_ns;
 	step->sum.counted_ns += counted_ns;

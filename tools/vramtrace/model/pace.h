@@ -28,6 +28,7 @@ struct pace_step {
 	struct job_times sum;
 	uint64_t short_jobs; /* of those */
 	uint64_t short_ns;
+	uint64_t short_interval_ns;
 	uint64_t most_spilled;
 };
 

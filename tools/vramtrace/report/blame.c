@@ -20,6 +20,8 @@
 /* What the main program may lose, and any other, as a share of its time. */
 #define MAIN_TOLERANCE 0.01
 #define OTHER_TOLERANCE 0.05
+/* Only a restart helps a program that is still stranded, so that loss counts for more. */
+#define STRANDED_WEIGHT 3
 #define NOTICEABLE_DELAY (16 * NSEC_PER_MSEC)
 
 const char *const remedy_names[REMEDIES] = { "none", "close", "restart", "raise-limit",
@@ -135,7 +137,7 @@ static void find_remedy(struct blame *blame, const struct model *model, const st
 		blame->culprit = NULL;
 		blame->remedy = REMEDY_RAISE_LIMIT;
 		SAY(blame->action, "raise its cgroup's limit, which 'vramctl status' shows");
-	} else if (ns[WAIT_STRANDED] > ns[WAIT_FULL] && play->last_spilled) {
+	} else if (play->ends_stranded && ns[WAIT_STRANDED] > ns[WAIT_FULL] / STRANDED_WEIGHT) {
 		blame->remedy = REMEDY_RESTART;
 		SAY(blame->action, "restart %s, as its memory did not return when VRAM became free",
 		    name);

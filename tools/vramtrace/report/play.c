@@ -71,7 +71,7 @@ static void add_job(struct play *play, const struct account *account, const stru
 	play->unshared_ns += event->value * spill_suspicion(step);
 	play->most_spilled = MAX(play->most_spilled, now->evicted);
 	play->most_needed = MAX(play->most_needed, now->resident + now->evicted);
-	play->last_spilled = step ? now->evicted : 0;
+	play->ends_stranded = step && account->wait == WAIT_STRANDED;
 	if (event->cause == (draws ? ENGINE_GFX : ENGINE_COMPUTE))
 		rhythm_add(&play->rhythm,
 			   &(struct beat){ (int64_t)excess(event->time, event->bytes),

@@ -41,11 +41,11 @@ struct play {
 	struct delay_record *delays; /* by their ends */
 	size_t delay_count;
 	bool knows_slowed;
+	bool ends_stranded; /* at its last job */
 	bool cut_short;
 	struct hash_table rivals; /* by process id */
 	double ns_by_wait[WAITS]; /* a guess at the loss, by why the buffers were outside */
 	uint64_t most_spilled; /* while it worked */
-	uint64_t last_spilled; /* at its last job */
 	uint64_t most_needed;
 
 	struct rhythm rhythm;
