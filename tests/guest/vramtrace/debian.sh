@@ -13,7 +13,7 @@ split_image() {
 	local binary base modules release
 
 	binary=$(fetch trixie-backports "linux-binary-${1/./\\.}\\.[0-9]+\\+deb13-amd64") &&
-		release=$(basename "$binary"/usr/lib/modules/*) &&
+		release=$(basename "$binary"/usr/share/doc/linux-binary-*) && release=${release#linux-binary-} &&
 		base=$(fetch trixie-backports "linux-base-${release/+/\\+}") &&
 		modules=$(fetch trixie-backports "linux-modules-${release/+/\\+}") &&
 		cp -ru "$base/usr/lib" "$binary/usr/lib" "$modules/usr/" &&
