@@ -16,7 +16,7 @@ split_image() {
 		release=$(basename "$binary"/usr/share/doc/linux-binary-*) && release=${release#linux-binary-} &&
 		base=$(fetch trixie-backports "linux-base-${release/+/\\+}") &&
 		modules=$(fetch trixie-backports "linux-modules-${release/+/\\+}") &&
-		cp -ru "$base/usr/lib" "$binary/usr/lib" "$modules/usr/" &&
+		cp -ru "$base/." "$binary/." "$modules/" &&
 		echo "$modules"
 }
 
