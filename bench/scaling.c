@@ -119,17 +119,22 @@ static uint64_t time_priorities(const uint32_t *handles, int count)
 	return (clock_ns(CLOCK_THREAD_CPUTIME_ID) - before) / OPERATIONS;
 }
 
-/* A new buffer outranks the small ones, so each allocation has to choose a victim among them. */
+/* A new buffer outranks the small ones, so the worker has to choose a victim among them. */
 static uint64_t time_displacing(uint32_t *newcomers)
 {
-	uint64_t moved_before = moved(), before = clock_ns(CLOCK_THREAD_CPUTIME_ID), ns;
+	uint64_t moved_before, background, ns;
 
+	usleep(SETTLE_US);
+	moved_before = moved();
+	background = background_ns();
+	ns = clock_ns(CLOCK_THREAD_CPUTIME_ID);
 	for (int i = 0; i < OPERATIONS; i++)
 		newcomers[i] = create(SMALL);
-	ns = clock_ns(CLOCK_THREAD_CPUTIME_ID) - before;
+	ns = clock_ns(CLOCK_THREAD_CPUTIME_ID) - ns;
+	usleep(SETTLE_US);
 	if (moved() - moved_before < OPERATIONS * SMALL / 2)
 		errx(1, "the allocations displaced too little to be timed");
-	return ns / OPERATIONS;
+	return (ns + background_ns() - background) / OPERATIONS;
 }
 
 /* Once the newcomers are demoted, the worker exchanges them for their victims. */
@@ -137,7 +142,6 @@ static uint64_t time_returning(const uint32_t *newcomers)
 {
 	uint64_t moved_before, before, exchanges;
 
-	usleep(SETTLE_US);
 	moved_before = moved();
 	before = background_ns();
 	for (int i = 0; i < OPERATIONS; i++)
