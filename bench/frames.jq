@@ -11,9 +11,11 @@ def frame_stats:
 	[.frames[][1]] | sort
 	| if . == [] then null else { mean: (add / length), p99: .[((99 * length + 99) / 100 | floor) - 1], worst: .[-1] } end;
 
-# Takes the output of vramload --frames. Phases whose names start with "setup" are left out.
+def scored_phases: [.phases[] | select(.name | startswith("setup") | not)];
+
+# Takes the output of vramload --frames.
 def from_vramload($setup):
-	[.phases[] | select(.name | startswith("setup") | not)] as $phases
+	scored_phases as $phases
 	| $phases[0].start_ns as $start
 	| {
 		$setup,
