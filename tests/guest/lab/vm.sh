@@ -35,4 +35,17 @@ like "and is shown" "$err" 'the kernel reported: .*WARNING: planted'
 run "${vm[@]}" --timeout 1 -- sleep 1000
 is "a time-out has its own status" "$status" 124
 like "and is named" "$err" 'timed out after 1 s'
+
+# A QEMU whose first guest stalls as it boots, and whose later ones are real
+mkdir "$TMP/bin"
+cat >"$TMP/bin/qemu-system-x86_64" <<EOF
+#!/bin/sh
+[ ! -e "$TMP/stalled" ] || exec "$(command -v qemu-system-x86_64)" "\$@"
+echo 'rcu: INFO: rcu_preempt detected stalls on CPUs/tasks:' | tee "$TMP/stalled" >"$TMP/boot.log"
+exec sleep 600
+EOF
+chmod +x "$TMP/bin/qemu-system-x86_64"
+PATH=$TMP/bin:$PATH succeeds 'a guest that stalls as it boots is booted again' \
+	tools/lab/vm --no-kvm --no-gpu --cpus 2 --log "$TMP/boot.log" -- nproc
+is '... and runs the command once' "$out $(wc -l <"$TMP/stalled")" '2 1'
 finish
