@@ -46,6 +46,8 @@ static void softgpu_gfx_describe(struct amdgpu_gfx *gfx)
 	gfx->cu_info.number = SHADER_ENGINES * CUS_PER_ENGINE;
 	gfx->cu_info.simd_per_cu = 4;
 	gfx->cu_info.wave_front_size = 64;
+	gfx->cu_info.max_waves_per_simd = 10;
+	gfx->cu_info.lds_size = 64;
 	for (int se = 0; se < SHADER_ENGINES; se++)
 		gfx->cu_info.bitmap[0][se][0] = BIT(CUS_PER_ENGINE) - 1;
 }

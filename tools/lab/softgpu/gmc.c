@@ -75,7 +75,8 @@ static int softgpu_gmc_sw_init(struct amdgpu_ip_block *block)
 	if (err)
 		return err;
 
-	err = amdgpu_bo_init(adev);
+	dir = debugfs_create_dir("softgpu", adev_to_drm(adev)->debugfs_root);
+	err = softgpu_kfd_init(to_softgpu(adev), dir) ?: amdgpu_bo_init(adev);
 	if (err)
 		return err;
 
@@ -92,7 +93,6 @@ static int softgpu_gmc_sw_init(struct amdgpu_ip_block *block)
 	adev->vm_manager.first_kfd_vmid = 8;
 	amdgpu_vm_manager_init(adev);
 
-	dir = debugfs_create_dir("softgpu", adev_to_drm(adev)->debugfs_root);
 	softgpu_inject_init(to_softgpu(adev), dir);
 	softgpu_census_init(to_softgpu(adev), dir);
 	return softgpu_timing_init(to_softgpu(adev), dir) ?: softgpu_memory_init(to_softgpu(adev));
@@ -102,6 +102,7 @@ static int softgpu_gmc_sw_fini(struct amdgpu_ip_block *block)
 {
 	struct amdgpu_device *adev = block->adev;
 
+	softgpu_kfd_fini(to_softgpu(adev));
 	amdgpu_gem_force_release(adev);
 	amdgpu_vm_manager_fini(adev);
 	amdgpu_gart_table_vram_free(adev);

@@ -15,6 +15,8 @@ static inline bool softgpu_present(const struct pci_dev *pdev)
 	       pdev->class >> 8 == PCI_CLASS_MEMORY_RAM;
 }
 
+extern const struct kfd2kgd_calls softgpu_kfd2kgd;
+
 int softgpu_set_ip_blocks(struct amdgpu_device *adev);
 void softgpu_drain(struct amdgpu_ring *ring);
 bool softgpu_fails_table_clear(struct amdgpu_device *adev);

@@ -116,15 +116,21 @@ static u64 bytes_before_kept(struct softgpu *gpu, const void *ptr, u64 size)
 	return min(size, PFN_PHYS(kept - first) - offset_in_page(ptr));
 }
 
-/* For the whole pages among the @size bytes at @ptr. Other engines write the same words. */
-static void clear_kept(struct softgpu *gpu, const u8 *ptr, u64 size)
+/*
+ * For the whole pages among the @size bytes at @ptr. Later fills pass over them, so
+ * their old contents must go now. Other engines write the same words of the bitmap.
+ */
+static void clear_kept(struct softgpu *gpu, u8 *ptr, u64 size)
 {
-	unsigned long page = page_index_of(gpu, ptr);
+	unsigned long first = page_index_of(gpu, ptr), page = first;
 	unsigned long end = page + PFN_DOWN(offset_in_page(ptr) + size);
 
 	page += !!offset_in_page(ptr);
-	for_each_set_bit_from(page, gpu->kept_pages, end)
+	for_each_set_bit_from(page, gpu->kept_pages, end) {
+		fill_within_page(PTR_ALIGN_DOWN(ptr, PAGE_SIZE) + PFN_PHYS(page - first), 0,
+				 PAGE_SIZE);
 		clear_bit(page, gpu->kept_pages);
+	}
 }
 
 static size_t within_page(u64 addr, u64 size)

@@ -19,6 +19,7 @@ enum pm4_opcode {
 	PM4_INDIRECT_BUFFER = 0x3f,
 	PM4_COPY_DATA = 0x40,
 	PM4_EVENT_WRITE_EOP = 0x47,
+	PM4_RELEASE_MEM = 0x49,
 	PM4_DMA_DATA = 0x50,
 };
 
@@ -39,6 +40,10 @@ enum pm4_opcode {
 #define EOP_ADDRESS GENMASK_ULL(47, 0)
 #define EOP_DATA GENMASK_ULL(63, 61)
 enum eop_data { EOP_NOTHING, EOP_32BIT, EOP_64BIT, EOP_CLOCK };
+
+#define RELEASE_DATA GENMASK(31, 29)
+#define RELEASE_INTERRUPT GENMASK(26, 24)
+#define INTERRUPT_AFTER_WRITE 2
 
 #define IB_ADDRESS GENMASK_ULL(47, 2)
 #define IB_DWORDS GENMASK(19, 0)
@@ -112,22 +117,38 @@ static void run_dma_data(struct softgpu_ib *body)
 		softgpu_charge_read(body->access, src, size, size); /* a prefetch */
 }
 
+static void write_eop_data(struct softgpu_access *access, u64 addr, enum eop_data data, u64 value)
+{
+	if (data == EOP_NOTHING)
+		return;
+	if (data >= EOP_CLOCK)
+		value = softgpu_timestamp(access);
+	softgpu_write(access, addr & EOP_ADDRESS, &value,
+		      data == EOP_32BIT ? sizeof(u32) : sizeof(u64));
+}
+
 static void run_end_of_pipe(struct softgpu_ib *body)
 {
-	enum eop_data data;
 	u64 target, value;
 
 	softgpu_ib_skip(body, 1);
 	target = softgpu_ib_next64(body);
 	value = softgpu_ib_next64(body);
-	data = FIELD_GET(EOP_DATA, target);
+	write_eop_data(body->access, target, FIELD_GET(EOP_DATA, target), value);
+}
 
-	if (data == EOP_NOTHING)
-		return;
-	if (data >= EOP_CLOCK)
-		value = softgpu_timestamp(body->access);
-	softgpu_write(body->access, target & EOP_ADDRESS, &value,
-		      data == EOP_32BIT ? sizeof(u32) : sizeof(u64));
+static void run_release_mem(struct softgpu_ib *body)
+{
+	u64 target, value;
+	u32 control;
+
+	softgpu_ib_skip(body, 1);
+	control = softgpu_ib_next(body);
+	target = softgpu_ib_next64(body);
+	value = softgpu_ib_next64(body);
+	write_eop_data(body->access, target, FIELD_GET(RELEASE_DATA, control), value);
+	if (FIELD_GET(RELEASE_INTERRUPT, control) == INTERRUPT_AFTER_WRITE)
+		softgpu_kfd_interrupt(body->access, value);
 }
 
 static void run_probe(struct softgpu_ib *body)
@@ -195,16 +216,24 @@ static bool parse_indirect_buffer(struct softgpu_ib *body, struct softgpu_ib *ta
 	return control & IB_CHAIN;
 }
 
+/* The length of a packet, with its @header */
+u32 softgpu_pm4_dwords(u32 header)
+{
+	if (header == ONE_DWORD_NOP || FIELD_GET(HEADER_TYPE, header) == TYPE_FILLER)
+		return 1;
+	return FIELD_GET(HEADER_COUNT, header) + 2;
+}
+
 /* Returns true if the packet is an INDIRECT_BUFFER, which is left in @body. */
 static bool run_packet(struct softgpu_ib *ib, struct softgpu_ib *body)
 {
 	u32 header = softgpu_ib_next(ib);
 
-	if (header == ONE_DWORD_NOP || FIELD_GET(HEADER_TYPE, header) == TYPE_FILLER)
+	*body = *ib;
+	body->dwords_left = softgpu_pm4_dwords(header) - 1;
+	if (!body->dwords_left)
 		return false;
 
-	*body = *ib;
-	body->dwords_left = FIELD_GET(HEADER_COUNT, header) + 1;
 	softgpu_ib_skip(ib, body->dwords_left);
 	if (FIELD_GET(HEADER_TYPE, header) != TYPE_COMMAND)
 		return false;
@@ -224,6 +253,9 @@ static bool run_packet(struct softgpu_ib *ib, struct softgpu_ib *body)
 		break;
 	case PM4_EVENT_WRITE_EOP:
 		run_end_of_pipe(body);
+		break;
+	case PM4_RELEASE_MEM:
+		run_release_mem(body);
 		break;
 	case PM4_INDIRECT_BUFFER:
 		return true;

@@ -13,11 +13,13 @@
 
 #define SOFTGPU_VRAM_BAR 2
 #define SOFTGPU_NUM_ENGINES 4 /* GFX, compute and two SDMA */
+#define SOFTGPU_NUM_QUEUES 8 /* for amdkfd */
 #define SOFTGPU_CLOCK_HZ 25000000
 #define SOFTGPU_MAX_LOADS 32
 
 struct softgpu_card;
 struct softgpu_ib;
+struct vi_mqd;
 
 /* Executes one ring, as a work item. */
 struct softgpu_engine {
@@ -29,6 +31,17 @@ struct softgpu_engine {
 	bool running;
 	ktime_t busy_until;
 	u64 busy_ns;
+};
+
+/* See queue.c. */
+struct softgpu_queue {
+	struct softgpu_engine engine;
+	struct hrtimer timer;
+	struct vi_mqd *mqd; /* NULL unless a queue is loaded */
+	u32 __iomem *doorbell;
+	u64 base;
+	u32 dwords, rptr;
+	bool unreported; /* userspace has yet to be told of @rptr */
 };
 
 /* See loads.c. */
@@ -64,9 +77,12 @@ struct softgpu {
 	u8 *vram;
 	u64 *gart;
 	u64 page_directory[AMDGPU_NUM_VMID];
+	u32 pasid[AMDGPU_NUM_VMID]; /* of amdkfd's VMIDs */
 	/* With softgpu_no_copy: a bit for each page whose contents matter */
 	unsigned long *kept_pages;
 	struct softgpu_engine engines[SOFTGPU_NUM_ENGINES];
+	struct softgpu_queue queues[SOFTGPU_NUM_QUEUES];
+	u32 __iomem *doorbells; /* NULL without KFD */
 	struct softgpu_faults faults;
 	struct tracepoint *host_request;
 	struct task_struct *host_spinner;
@@ -162,6 +178,16 @@ void softgpu_engine_start(struct amdgpu_ring *ring);
 void softgpu_engine_stop(struct amdgpu_ring *ring);
 void softgpu_engine_fini(struct amdgpu_ring *ring);
 
+/* queue.c */
+void softgpu_queue_init(struct softgpu *gpu, struct softgpu_queue *queue);
+void softgpu_queue_load(struct softgpu_queue *queue, struct vi_mqd *mqd);
+void softgpu_queue_unload(struct softgpu_queue *queue);
+
+/* kfd.c */
+int softgpu_kfd_init(struct softgpu *gpu, struct dentry *dir);
+void softgpu_kfd_fini(struct softgpu *gpu);
+void softgpu_kfd_interrupt(struct softgpu_access *access, u32 data);
+
 /* timing.c */
 int softgpu_timing_init(struct softgpu *gpu, struct dentry *dir);
 void softgpu_begin_job(struct softgpu_access *access, ktime_t queued);
@@ -169,6 +195,7 @@ void softgpu_end_job(struct softgpu_access *access);
 void softgpu_charge_time(struct softgpu_access *access, u32 microseconds);
 void softgpu_charge_bytes(struct softgpu_access *access, u64 bytes, bool within_vram);
 bool softgpu_charge_read(struct softgpu_access *access, u64 addr, u32 size, u32 bytes_read);
+ktime_t softgpu_time_reached(const struct softgpu_access *access);
 u64 softgpu_timestamp(const struct softgpu_access *access);
 
 /* loads.c */
@@ -186,6 +213,7 @@ void softgpu_inject_init(struct softgpu *gpu, struct dentry *dir);
 void softgpu_census_init(struct softgpu *gpu, struct dentry *dir);
 
 /* pm4.c */
+u32 softgpu_pm4_dwords(u32 header);
 void softgpu_run_pm4(struct softgpu_ib *ib);
 
 #endif

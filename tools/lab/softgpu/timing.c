@@ -67,7 +67,7 @@ void softgpu_begin_job(struct softgpu_access *access, ktime_t queued)
 	access->began = max(queued, access->engine->busy_until);
 }
 
-static ktime_t time_reached(const struct softgpu_access *access)
+ktime_t softgpu_time_reached(const struct softgpu_access *access)
 {
 	return ktime_add_ns(access->began, access->cost_ps / PSEC_PER_NSEC);
 }
@@ -75,13 +75,14 @@ static ktime_t time_reached(const struct softgpu_access *access)
 /* What a packet reads from the card's clock: the work before it has taken its time. */
 u64 softgpu_timestamp(const struct softgpu_access *access)
 {
-	return access->engine->gpu->card ? softgpu_ticks(time_reached(access)) : softgpu_clock();
+	return access->engine->gpu->card ? softgpu_ticks(softgpu_time_reached(access)) :
+					   softgpu_clock();
 }
 
 void softgpu_end_job(struct softgpu_access *access)
 {
 	struct softgpu_engine *engine = access->engine;
-	ktime_t end = time_reached(access), now;
+	ktime_t end = softgpu_time_reached(access), now;
 
 	while ((now = ktime_get()) < end && !softgpu_is_halted(engine->gpu)) {
 		ktime_t until = min(end, ktime_add_ns(now, LONGEST_SLEEP));
