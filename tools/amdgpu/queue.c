@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "lib/clock.h"
+#include "lib/util.h"
 #include "lab/softgpu/probe.h"
 #include "lab/softgpu/work.h"
 #include "pm4.h"
@@ -22,6 +23,23 @@ static int map(struct queue *queue, struct memory *memory, uint64_t alignment, u
 					   memory->address, flags, AMDGPU_VA_OP_MAP);
 }
 
+static int create_in_rocm(struct queue *queue, struct memory *memory, uint32_t domains,
+			  uint64_t flags)
+{
+	bool cpu_access = !(flags & AMDGPU_GEM_CREATE_NO_CPU_ACCESS);
+	void *address;
+	int err = queue->rocm->allocate(memory->size, domains & AMDGPU_GEM_DOMAIN_VRAM, cpu_access,
+					&address);
+
+	if (err)
+		return err;
+	memory->bo = address;
+	memory->address = (uintptr_t)address;
+	memory->handle = memory->address / GPU_PAGE;
+	memory->cpu = cpu_access ? address : NULL;
+	return 0;
+}
+
 int memory_create(struct queue *queue, struct memory *memory, uint64_t size, uint32_t domains,
 		  uint64_t flags)
 {
@@ -34,11 +52,18 @@ int memory_create(struct queue *queue, struct memory *memory, uint64_t size, uin
 	int err;
 
 	*memory = (struct memory){ .size = size };
+	if (queue->rocm)
+		return create_in_rocm(queue, memory, domains, flags);
 	err = amdgpu_bo_alloc(queue->device, &request, &memory->bo);
 	if (err)
 		return err;
 	amdgpu_bo_export(memory->bo, amdgpu_bo_handle_type_kms, &memory->handle);
 	return map(queue, memory, GPU_PAGE, READ_WRITE | AMDGPU_VM_PAGE_EXECUTABLE);
+}
+
+int memory_map_for_cpu(struct memory *memory)
+{
+	return memory->cpu ? 0 : amdgpu_bo_cpu_map(memory->bo, &memory->cpu);
 }
 
 int memory_import(struct queue *queue, struct memory *memory, int dmabuf)
@@ -74,7 +99,10 @@ int memory_destroy(struct queue *queue, struct memory *memory)
 {
 	amdgpu_bo_handle bo = memory->bo;
 
-	return memory_unmap(queue, memory) ?: amdgpu_bo_free(bo);
+	if (!queue->rocm)
+		return memory_unmap(queue, memory) ?: amdgpu_bo_free(bo);
+	memory->bo = NULL;
+	return queue->rocm->release(bo, memory->size);
 }
 
 static uint64_t round_up(uint64_t value, uint64_t unit)
@@ -109,27 +137,34 @@ static uint64_t place_batches(struct queue *queue, char *start, struct queue_lay
 	return bytes;
 }
 
-int queue_open(struct queue *queue, const char *node, struct queue_layout layout)
+static int open_context(struct queue *queue)
 {
 	uint32_t major, minor;
+	int err = amdgpu_device_initialize(queue->fd, &major, &minor, &queue->device);
+
+	return err ?: amdgpu_cs_ctx_create(queue->device, &queue->context);
+}
+
+int queue_open(struct queue *queue, const char *node, struct queue_layout layout)
+{
 	int err;
 
 	*queue = (struct queue){
 		.fd = open(node, O_RDWR | O_CLOEXEC),
 		.ring = layout.ring,
+		.rocm = layout.rocm,
 		.batch = &queue->general,
 	};
 	if (queue->fd < 0)
 		return -errno;
-	err = amdgpu_device_initialize(queue->fd, &major, &minor, &queue->device);
-	err = err ?: amdgpu_cs_ctx_create(queue->device, &queue->context);
+	err = queue->rocm ? queue->rocm->open(&queue->fd) : open_context(queue);
 	if (err)
 		return err;
 	err = memory_create(
 		queue, &queue->scratch, round_up(place_batches(queue, NULL, layout), GPU_PAGE),
 		AMDGPU_GEM_DOMAIN_GTT,
 		AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED | AMDGPU_GEM_CREATE_VM_ALWAYS_VALID);
-	err = err ?: amdgpu_bo_cpu_map(queue->scratch.bo, &queue->scratch.cpu);
+	err = err ?: memory_map_for_cpu(&queue->scratch);
 	if (!err)
 		place_batches(queue, queue->scratch.cpu, layout);
 	return err;
@@ -222,31 +257,42 @@ int queue_submit(struct queue *queue, const struct drm_amdgpu_bo_list_entry *lis
 	batch->dwords = 0;
 
 	before = clock_ns(CLOCK_THREAD_CPUTIME_ID);
-	err = amdgpu_cs_submit_raw2(queue->device, queue->context, 0, count ? 2 : 1, chunks,
-				    &batch->sequence);
+	if (queue->rocm)
+		err = queue->rocm->submit(ib.va_start, ib.ib_bytes / sizeof(uint32_t),
+					  &batch->sequence);
+	else
+		err = amdgpu_cs_submit_raw2(queue->device, queue->context, 0, count ? 2 : 1, chunks,
+					    &batch->sequence);
 	queue->submit_ns = clock_ns(CLOCK_THREAD_CPUTIME_ID) - before;
 	return err;
 }
 
-int queue_wait_until(struct queue *queue, struct batch *batch, uint64_t deadline)
+static int wait_for_fence(struct queue *queue, uint64_t sequence, uint64_t deadline)
 {
 	struct amdgpu_cs_fence fence = {
 		.context = queue->context,
 		.ip_type = queue->ring,
-		.fence = batch->sequence,
+		.fence = sequence,
 	};
-	uint64_t too_late = now_ns() + FENCE_TIMEOUT;
 	uint32_t signalled = 0;
+	int err = amdgpu_cs_query_fence_status(&fence, deadline,
+					       AMDGPU_QUERY_FENCE_TIMEOUT_IS_ABSOLUTE, &signalled);
+
+	return err || signalled ? err : -EBUSY;
+}
+
+int queue_wait_until(struct queue *queue, struct batch *batch, uint64_t deadline)
+{
+	uint64_t until = min_u64(deadline, now_ns() + FENCE_TIMEOUT);
 	int err;
 
 	if (!batch->sequence)
 		return 0;
-	err = amdgpu_cs_query_fence_status(&fence, deadline < too_late ? deadline : too_late,
-					   AMDGPU_QUERY_FENCE_TIMEOUT_IS_ABSOLUTE, &signalled);
-	if (err || !signalled)
-		return err ?: deadline < too_late ? -EBUSY : -ETIME;
-	batch->sequence = 0;
-	return 0;
+	err = queue->rocm ? queue->rocm->wait(batch->sequence, until) :
+			    wait_for_fence(queue, batch->sequence, until);
+	if (!err)
+		batch->sequence = 0;
+	return err == -EBUSY && until < deadline ? -ETIME : err;
 }
 
 int queue_wait(struct queue *queue)

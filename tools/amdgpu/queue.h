@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* One client's use of libdrm_amdgpu: memory, and PM4 on a GFX or compute ring. */
+/* One client's use of a card: memory, and PM4 on a GFX or compute ring or in a ROCm queue. */
 #ifndef AMDGPU_QUEUE_H
 #define AMDGPU_QUEUE_H
 
@@ -8,6 +8,7 @@
 
 #include "lib/uapi.h"
 #include "lib/units.h"
+#include "rocm.h"
 
 /* The most queue_write() and queue_read() calls in the general batch. */
 #define QUEUE_PACKETS 4096
@@ -15,11 +16,11 @@
 #define QUEUE_FRAMES 4
 
 struct memory {
-	amdgpu_bo_handle bo; /* NULL if there is none */
+	amdgpu_bo_handle bo; /* NULL if there is none; under ROCm, only an address */
 	amdgpu_va_handle range;
 	uint64_t address;
 	uint64_t size;
-	uint32_t handle;
+	uint32_t handle; /* under ROCm, the number of its first page */
 	void *cpu;
 };
 
@@ -35,6 +36,8 @@ struct batch {
 
 struct queue_layout {
 	uint32_t ring; /* AMDGPU_HW_IP_* */
+	/* If set, it replaces the ring, and memory cannot be listed, imported or aliased. */
+	const struct rocm_ops *rocm;
 	int frames; /* that can be in flight */
 	uint32_t frame_dwords;
 	int frame_readings, frame_probes;
@@ -45,6 +48,7 @@ struct queue {
 	amdgpu_device_handle device;
 	amdgpu_context_handle context;
 	uint32_t ring;
+	const struct rocm_ops *rocm;
 
 	/* In GTT alone, so that it takes no part in the fight for VRAM. */
 	struct memory scratch;
@@ -60,6 +64,7 @@ int queue_open(struct queue *queue, const char *node, struct queue_layout layout
 
 int memory_create(struct queue *queue, struct memory *memory, uint64_t size, uint32_t domains,
 		  uint64_t flags);
+int memory_map_for_cpu(struct memory *memory);
 int memory_import(struct queue *queue, struct memory *memory, int dmabuf);
 /* Maps the first page of @original at a new address, @alignment away from any other. */
 int memory_alias(struct queue *queue, struct memory *alias, const struct memory *original,

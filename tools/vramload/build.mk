@@ -1,10 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
 PROGRAMS += vramload
-vramload_SRCS := $(call sources_in,tools/vramload) $(addprefix tools/amdgpu/,query.c queue.c reads.c)
+vramload_SRCS := $(call sources_in,tools/vramload) $(addprefix tools/amdgpu/,kfd.c query.c queue.c reads.c)
 vramload_PKGS := inih libdrm libdrm_amdgpu
+
+# Only the lab's scenarios have ROCm clients, so libhsakmt is optional. HSAKMT= leaves it out.
+HSAKMT ?= $(shell $(PKG_CONFIG) --exists libhsakmt 2>/dev/null && echo libhsakmt)
+vramload_SRCS += $(if $(HSAKMT),tools/amdgpu/rocm.c)
+vramload_PKGS += $(HSAKMT)
 
 INSTALL_DATA += $(addsuffix :share/unevict/scenarios,$(wildcard scenarios/*.ini))
 INSTALL_DATA += $(addsuffix :share/unevict/scenarios/timed,$(wildcard scenarios/timed/*.ini))
+INSTALL_DATA += $(addsuffix :share/unevict/scenarios/rocm,$(wildcard scenarios/rocm/*.ini))
 
 vramload_model := $(call sources_in,tools/vramload/scenario tools/vramload/reference) \
 	tools/amdgpu/reads.c

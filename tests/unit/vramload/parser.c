@@ -15,6 +15,7 @@
 
 /* Three lines, then three more. */
 #define GAME "[client game]\n[buffers game.assets]\ntotal = 50%\n"
+#define MODEL "[client game]\nring = ROCm\n[buffers game.assets]\ntotal = 50%\n"
 #define PLAY "[phase play]\nduration = 5s\nstart = game\n"
 
 static struct scenario *parse(const char *text)
@@ -26,14 +27,16 @@ static struct scenario *parse(const char *text)
 	return scenario;
 }
 
-/* Odd seeds give scenarios with load. */
+/* The seeds go round the generators. */
 static char *generated(uint32_t seed)
 {
+	static void (*const generators[])(uint32_t, FILE *) = { generate_scenario, generate_load,
+								generate_rocm };
 	char *text;
 	size_t size;
 	FILE *out = open_memstream(&text, &size);
 
-	(seed % 2 ? generate_load : generate_scenario)(seed / 2, out);
+	generators[seed % 3](seed / 3, out);
 	fclose(out);
 	return text;
 }
@@ -123,6 +126,10 @@ static void errors_name_the_line_and_the_cause(void **unused)
 		{ GAME PLAY "exit = game\nwake = game", "f:8: 'game' has ended" },
 		{ GAME PLAY "allocate = game.assets", "f:7: these buffers are already allocated" },
 		{ GAME PLAY "show = game.assets", "f:7: these buffers need 'listed = yes'" },
+		{ "[client a]\nring = rocm\nmap-every = 1s\n[client b]",
+		  "f:1: 'ring = rocm' goes with neither" },
+		{ MODEL "listed = yes\n" PLAY, "f:3: ROCm's buffers cannot be listed" },
+		{ MODEL PLAY "priority = game.assets 5", "f:8: ROCm's buffers cannot be ranked" },
 		{ GAME PLAY "expect = moved", "f:7: write a comparison" },
 		{ GAME PLAY "expect = moved game = 0", "f:7: 'moved' is about the whole device" },
 		{ GAME PLAY "expect = budget > 0", "f:7: 'budget' needs the name of a client" },

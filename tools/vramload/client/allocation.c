@@ -62,7 +62,7 @@ static int allocate(struct client *client, const struct group *group, int i)
 	err = memory_create(&client->queue, use.memory, use.buffer->size, domains[set->domain],
 			    flags);
 	if (!err && set->cpu_writes)
-		err = amdgpu_bo_cpu_map(use.memory->bo, &use.memory->cpu);
+		err = memory_map_for_cpu(use.memory);
 	if (err)
 		return client_fail(client, err, "allocate a buffer");
 	if (use.buffer->priority != BUFFER_PRIORITY_DEFAULT)

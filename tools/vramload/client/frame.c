@@ -10,6 +10,7 @@
 #include "client.h"
 #include "lib/clock.h"
 #include "lab/softgpu/probe.h"
+#include "amdgpu/kfd.h"
 #include "amdgpu/pm4.h"
 #include "amdgpu/query.h"
 
@@ -25,11 +26,26 @@ enum {
 	SLOTS = 4
 };
 
+static const char *explain(const struct client *client, int err)
+{
+	if (!client_uses_kfd(client->spec))
+		return strerror(-err);
+	switch (err) {
+	case -ENODEV:
+		return "KFD does not offer this card; in the lab, add --kfd";
+	case -EPROTONOSUPPORT:
+		return "'ring = rocm' works only on GFX8 cards, such as the lab's";
+	default:
+		return strerror(-err);
+	}
+}
+
 int frames_open(struct client *client, const char *node)
 {
 	const struct state *state = client->state;
 	struct queue_layout layout = {
 		.ring = client->spec->ring == RING_GFX ? AMDGPU_HW_IP_GFX : AMDGPU_HW_IP_COMPUTE,
+		.rocm = client->spec->ring == RING_ROCM ? &rocm_ops : NULL,
 		.frames = client->spec->in_flight,
 		.frame_readings = SLOTS,
 		.frame_probes = 1,
@@ -38,6 +54,9 @@ int frames_open(struct client *client, const char *node)
 	bool has_memory;
 	int err;
 
+	if (client->spec->ring == RING_ROCM && !layout.rocm)
+		return failure_set(client->why, EOPNOTSUPP,
+				   "'ring = rocm' needs a vramload that was built with libhsakmt");
 	for (const struct buffer *b = state->buffers; b < state->buffers + state->buffer_count;
 	     b++) {
 		if (b->process != client->index && !buffer_set(state, b)->shared)
@@ -57,7 +76,11 @@ int frames_open(struct client *client, const char *node)
 		has_memory = has_memory && client->frames[i].probed;
 	}
 	err = has_memory ? queue_open(&client->queue, node, layout) : -ENOMEM;
-	return err ? failure_set(client->why, -err, "cannot use %s: %s", node, strerror(-err)) : 0;
+	if (!err && client->spec->opens_kfd)
+		err = kfd_acquire(client->queue.fd);
+	if (!err)
+		return 0;
+	return failure_set(client->why, -err, "cannot use %s: %s", node, explain(client, err));
 }
 
 static bool is_read(const struct client *client, const struct buffer *buffer)

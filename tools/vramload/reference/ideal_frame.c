@@ -118,8 +118,10 @@ static void serve_others(struct placement *p, int subject)
 
 static bool shares_ring(const struct placement *p, int a, int b)
 {
+	enum ring ring = process_client(p->state, a)->ring;
+
 	return p->state->processes[a].state == PROCESS_ACTIVE &&
-	       process_client(p->state, a)->ring == process_client(p->state, b)->ring;
+	       (ring == RING_ROCM ? a == b : ring == process_client(p->state, b)->ring);
 }
 
 /* How many frames of @other the ring runs in one frame of @subject that takes @frame. */

@@ -18,6 +18,27 @@ struct sums {
 	uint64_t all_evicted;
 };
 
+static void add(struct sums *sums, int process, enum place place, uint64_t size)
+{
+	if (place == PLACE_VRAM) {
+		sums->resident[process] += size;
+	} else if (place == PLACE_SYSTEM) {
+		sums->evicted[process] += size;
+		sums->all_evicted += size;
+	}
+}
+
+/* By the list alone, since libhsakmt adds buffers of its own to the scenario's. */
+static void add_rocm(const struct run *run, struct sums *sums, int process)
+{
+	for (size_t i = 0; i < run->placements.count; i++) {
+		const struct placement_entry *entry = &run->placements.entries[i];
+
+		if (entry->pid == run->state->processes[process].pid && entry->cleared)
+			add(sums, process, entry->place, entry->size);
+	}
+}
+
 static bool add_up(const struct run *run, struct sums *sums, struct failure *difference)
 {
 	const struct state *state = run->state;
@@ -37,13 +58,12 @@ static bool add_up(const struct run *run, struct sums *sums, struct failure *dif
 			failure_set(difference, 0, "frames use buffer %d, which has no memory", i);
 			return false;
 		}
-		if (place == PLACE_VRAM) {
-			sums->resident[buffer_holder(state, buffer)] += buffer->size;
-		} else if (place == PLACE_SYSTEM) {
-			sums->evicted[buffer_holder(state, buffer)] += buffer->size;
-			sums->all_evicted += buffer->size;
-		}
+		if (process_client(state, buffer->process)->ring != RING_ROCM)
+			add(sums, buffer_holder(state, buffer), place, buffer->size);
 	}
+	for (int i = 0; i < state->process_count; i++)
+		if (process_client(state, i)->ring == RING_ROCM)
+			add_rocm(run, sums, i);
 	return true;
 }
 

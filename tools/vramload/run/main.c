@@ -24,6 +24,7 @@ enum {
 	OPT_READS,
 	OPT_FRAMES,
 	OPT_GENERATE,
+	OPT_ROCM,
 	OPT_LOAD
 };
 
@@ -33,7 +34,7 @@ struct options {
 	enum standard standard;
 	enum read_method read_method;
 	uint64_t seed;
-	bool json, frames, check, needs, generate, load;
+	bool json, frames, check, needs, generate, load, rocm;
 };
 
 const char *argp_program_version = "vramload " UNEVICT_VERSION;
@@ -52,6 +53,7 @@ static const struct argp_option option_list[] = {
 	{ "needs", OPT_NEEDS, NULL, 0, "Only print, as JSON, the machine that the file needs", 0 },
 	{ "generate", OPT_GENERATE, "SEED", 0, "Print a random scenario", 0 },
 	{ "load", OPT_LOAD, NULL, 0, "With --generate: a game and other programs with load", 0 },
+	{ "rocm", OPT_ROCM, NULL, 0, "The same, with a model under ROCm among them", 0 },
 	{ 0 },
 };
 
@@ -94,6 +96,9 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	case OPT_FRAMES:
 		options->json = options->frames = true;
 		break;
+	case OPT_ROCM:
+		options->load = options->rocm = true;
+		break;
 	case OPT_LOAD:
 		options->load = true;
 		break;
@@ -132,7 +137,8 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		if (options->generate == !!options->path)
 			ret = refuse(&p, "name a scenario file, or use --generate");
 		else if (options->load && !options->generate)
-			ret = refuse(&p, "--load goes with --generate");
+			ret = refuse(&p, "--%s goes with --generate",
+				     options->rocm ? "rocm" : "load");
 		break;
 	default:
 		return ARGP_ERR_UNKNOWN;
@@ -216,7 +222,9 @@ int main(int argc, char **argv)
 	argp_err_exit_status = EXIT_USAGE;
 	if (argp_parse(&argp, argc, argv, 0, NULL, &options))
 		return EXIT_USAGE;
-	if (options.generate)
+	if (options.rocm)
+		generate_rocm(options.seed, stdout);
+	else if (options.generate)
 		(options.load ? generate_load : generate_scenario)(options.seed, stdout);
 	else
 		status = read_and_play(&options);

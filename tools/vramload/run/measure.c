@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The figures that expectations speak of. Placement never comes from the counters under test. */
+#include "amdgpu/kfd.h"
 #include "lib/clock.h"
 #include "vramload/reference/policy_rules.h"
 #include "run.h"
@@ -108,6 +109,22 @@ static uint64_t sum_budgets(struct run *run, int client, struct failure *detail)
 	return bytes;
 }
 
+static uint64_t sum_stopped(const struct run *run, int client)
+{
+	uint64_t ns = 0, one;
+
+	for (int i = 0; i < run->state->process_count; i++) {
+		const struct process *process = &run->state->processes[i];
+
+		if (process->client != client || !process_is_running(process))
+			continue;
+		if (kfd_stopped_time(run->device.fd, process->pid, &one))
+			return TIME_UNKNOWN;
+		ns += one;
+	}
+	return ns;
+}
+
 static uint64_t measure_placement(struct run *run, enum metric metric, struct target target,
 				  struct failure *detail)
 {
@@ -151,6 +168,8 @@ uint64_t measure(struct run *run, enum metric metric, struct target target, stru
 		return run->state->stall;
 	case METRIC_PASSES:
 		return device_passes(&run->device);
+	case METRIC_STOPPED:
+		return sum_stopped(run, target.client);
 	case METRIC_MEAN_FRAME:
 	case METRIC_P99_FRAME:
 	case METRIC_WORST_FRAME:

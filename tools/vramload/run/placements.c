@@ -50,6 +50,8 @@ static int add_entry(struct placements *placements, pid_t pid, const char *line)
 		.pid = pid,
 		.handle = strtoul(line, NULL, 16),
 		.place = parse_place(unit + strlen(" byte ")),
+		.size = strtoull(strchrnul(line, ' '), NULL, 10),
+		.cleared = strstr(unit, " VRAM_CLEARED"),
 	};
 	return 0;
 }
@@ -62,16 +64,15 @@ static bool is_ours(const struct state *state, pid_t pid)
 	return false;
 }
 
-int placements_read(struct placements *placements, const struct device *device,
-		    const struct state *state)
+static int read_file(struct placements *placements, const struct device *device,
+		     const struct state *state, const char *name)
 {
 	char path[PATH_MAX], line[512];
-	int err = path_join(path, device->debugfs, "amdgpu_gem_info");
+	int err = path_join(path, device->debugfs, name);
 	FILE *file = err ? NULL : fopen(path, "re");
 	bool ours = false;
 	pid_t pid = 0;
 
-	placements->count = 0;
 	if (!file)
 		return err ?: -errno;
 	while (!err && fgets(line, sizeof(line), file)) {
@@ -86,6 +87,23 @@ int placements_read(struct placements *placements, const struct device *device,
 	if (ferror(file))
 		err = -EIO;
 	fclose(file);
+	return err;
+}
+
+int placements_read(struct placements *placements, const struct device *device,
+		    const struct state *state)
+{
+	int err;
+
+	placements->count = 0;
+	err = read_file(placements, device, state, "amdgpu_gem_info");
+	/* Only the lab lists ROCm's buffers. */
+	for (int i = 0; i < state->scenario->client_count && !err; i++) {
+		if (state->scenario->clients[i].ring == RING_ROCM) {
+			err = read_file(placements, device, state, "softgpu/kfd_buffers");
+			break;
+		}
+	}
 	if (placements->count)
 		qsort(placements->entries, placements->count, sizeof(*placements->entries),
 		      compare_entries);

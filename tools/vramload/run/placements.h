@@ -20,6 +20,8 @@ struct placement_entry {
 	pid_t pid;
 	uint32_t handle;
 	enum place place;
+	uint64_t size;
+	bool cleared; /* KFD has those cleared that it creates for VRAM, and no others */
 };
 
 struct placements {

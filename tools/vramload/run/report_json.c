@@ -146,12 +146,13 @@ void report_needs(const struct scenario *scenario)
 {
 	json *object = json_new(NULL);
 	json *clients = json_new_array();
-	bool load = false, display = false;
+	bool load = false, display = false, kfd = false;
 
 	for (int i = 0; i < scenario->client_count; i++) {
 		json_append(clients, text(scenario->clients[i].name));
 		load |= scenario->clients[i].has_load;
 		display |= scenario->clients[i].displays;
+		kfd |= client_uses_kfd(&scenario->clients[i]);
 	}
 	json_put(object, "clients", clients);
 	json_put_number(object, "min_vram_bytes", scenario->min_vram ?: BYTES_UNKNOWN);
@@ -159,6 +160,7 @@ void report_needs(const struct scenario *scenario)
 	json_put_number(object, "max_gtt_bytes", scenario->max_gtt ?: BYTES_UNKNOWN);
 	json_put_bool(object, "load", load);
 	json_put_bool(object, "display", display);
+	json_put_bool(object, "kfd", kfd);
 	json_put_bool(object, "checks_data", scenario->check_every != 0);
 	json_print(object, stdout);
 }

@@ -23,7 +23,7 @@ static void print_verdict(const struct run *run, const struct verdict *verdict, 
 		fputs("not measured", out);
 	else if (e->metric == METRIC_PASSES)
 		fprintf(out, "found %" PRIu64, verdict->found);
-	else if (metric_info[e->metric].fold == FOLD_FRAMES)
+	else if (metric_info[e->metric].fold == FOLD_FRAMES || e->metric == METRIC_STOPPED)
 		fprintf(out, "found %s ms against %s", in_ms(verdict->found).text,
 			in_ms(verdict->wanted).text);
 	else

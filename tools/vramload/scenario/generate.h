@@ -11,4 +11,7 @@ void generate_scenario(uint32_t seed, FILE *out);
 /* Writes a random scenario for the timed lab, with a client named "game" and others beside it. */
 void generate_load(uint32_t seed, FILE *out);
 
+/* The same, where the first of the others is a model under ROCm. */
+void generate_rocm(uint32_t seed, FILE *out);
+
 #endif

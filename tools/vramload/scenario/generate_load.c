@@ -39,6 +39,13 @@ static void write_buffers(struct generator *g, const char *client, int percent, 
 			client);
 }
 
+static void write_bursts(struct generator *g)
+{
+	fprintf(g->out, "burst = %dms\n", between(g, 200, 2500));
+	fprintf(g->out, "burst-every = %ds\n", between(g, 3, 6));
+	g->ever_rests = false;
+}
+
 /* Each of these returns the percentage of VRAM that its client holds. */
 static int write_game(struct generator *g)
 {
@@ -59,11 +66,8 @@ static int write_light(struct generator *g, const char *name, int most)
 	fprintf(g->out, "gpu-time = %dus\nin-flight = 2\n", between(g, 100, 1000));
 	fprintf(g->out, "period = %s\n",
 		random_pick(&g->random, "16667us", "33333us", "33333us", "100ms", "500ms"));
-	if (random_one_in(&g->random, 4)) {
-		fprintf(g->out, "burst = %dms\n", between(g, 200, 2500));
-		fprintf(g->out, "burst-every = %ds\n", between(g, 3, 6));
-		g->ever_rests = false;
-	}
+	if (random_one_in(&g->random, 4))
+		write_bursts(g);
 	write_buffers(g, name, percent, between(g, 1, 5));
 	return percent;
 }
@@ -79,6 +83,22 @@ static int write_heavy(struct generator *g, const char *name, int most)
 	else
 		fprintf(g->out, "gpu-time = %dms\n", between(g, 3, 14));
 	write_buffers(g, name, percent, between(g, 10, 100));
+	return percent;
+}
+
+/* A language model: it reads all of its weights for each token, and may pause between answers. */
+static int write_model(struct generator *g, const char *name, int most)
+{
+	int percent = between(g, most / 2, most);
+
+	g->all_light = false;
+	fprintf(g->out, "ring = rocm\nperiod = none\ngpu-time = %dms\n", between(g, 2, 100));
+	fprintf(g->out, "in-flight = %d\n", between(g, 1, 2));
+	if (random_one_in(&g->random, 3))
+		write_bursts(g);
+	fprintf(g->out, "\n[buffers %s.data]\ntotal = %d%%\nread = 100%%\n", name, percent);
+	fprintf(g->out, "each = %s\n",
+		random_pick(&g->random, "2M, 20M", "32M", "128M", "16M, 256M", "512M"));
 	return percent;
 }
 
@@ -101,12 +121,12 @@ static void write_scored_phase(struct generator *g, const char *name)
 		fputs("expect = mean-frame game <= 105%\n", g->out);
 }
 
-void generate_load(uint32_t seed, FILE *out)
+static void generate(uint32_t seed, bool with_model, FILE *out)
 {
 	struct generator g = {
 		.out = out, .random = scramble(seed), .all_light = true, .ever_rests = true
 	};
-	int others = between(&g, 1, MOST_OTHERS), room;
+	int others = between(&g, 1, with_model ? 2 : MOST_OTHERS), room;
 	bool small_gtt = random_one_in(&g.random, 4);
 	bool game_first = random_one_in(&g.random, 2);
 
@@ -125,7 +145,9 @@ void generate_load(uint32_t seed, FILE *out)
 
 		snprintf(name, sizeof(name), "other%d", i);
 		fprintf(out, "\n[client %s]\n", name);
-		if (random_one_in(&g.random, 4))
+		if (with_model && i == 1)
+			room -= write_model(&g, name, most < 70 ? most : 70);
+		else if (random_one_in(&g.random, 4))
 			room -= write_heavy(&g, name, most < 70 ? most : 70);
 		else
 			room -= write_light(&g, name, most < 40 ? most : 40);
@@ -141,4 +163,14 @@ void generate_load(uint32_t seed, FILE *out)
 	others = between(&g, 1, others);
 	write_actions(&g, random_pick(&g.random, "exit", "idle"), 1, others);
 	write_scored_phase(&g, "fewer");
+}
+
+void generate_load(uint32_t seed, FILE *out)
+{
+	generate(seed, false, out);
+}
+
+void generate_rocm(uint32_t seed, FILE *out)
+{
+	generate(seed, true, out);
 }

@@ -127,6 +127,7 @@ enum {
 	KEY_GPU_TIME,
 	KEY_IN_FLIGHT,
 	KEY_RING,
+	KEY_OPENS_KFD,
 	KEY_BURST,
 	KEY_BURST_EVERY
 };
@@ -188,11 +189,13 @@ static int set_client(struct parser *p, int key, char *value)
 		return ret;
 	case KEY_RING:
 		ret = parse_choice(p, "ring", value,
-				   (const char *const[]){ "gfx", "compute", NULL });
+				   (const char *const[]){ "gfx", "compute", "rocm", NULL });
 		if (ret < 0)
 			return ret;
 		client->ring = ret;
 		return 0;
+	case KEY_OPENS_KFD:
+		return parse_flag(p, value, &client->opens_kfd);
 	case KEY_BURST:
 		return parse_time(p, value, NSEC_PER_MSEC, &client->burst);
 	default:
@@ -222,6 +225,8 @@ static int close_client(struct parser *p)
 	if ((client->burst || client->burst_every) &&
 	    (!client->burst || client->burst >= client->burst_every))
 		return refuse(p, "bursts need a 'burst', and a longer 'burst-every'");
+	if (client->ring == RING_ROCM && (client->map_every || client->opens_kfd))
+		return refuse(p, "'ring = rocm' goes with neither 'map-every' nor 'opens-kfd'");
 	for (int i = 0; i < p->scenario->client_count; i++)
 		processes += p->scenario->clients[i].count;
 	if (processes > MAX_PROCESSES)
@@ -231,7 +236,8 @@ static int close_client(struct parser *p)
 
 const struct section client_section = {
 	.keys = (const char *const[]){ "count", "cgroup", "period", "map-every", "gpu-time",
-				       "in-flight", "ring", "burst", "burst-every", NULL },
+				       "in-flight", "ring", "opens-kfd", "burst", "burst-every",
+				       NULL },
 	.open = open_client,
 	.set = set_client,
 	.close = close_client,
@@ -379,6 +385,10 @@ static int close_buffers(struct parser *p)
 		return refuse(p, "these buffers need a 'total' above 0");
 	if (set->follows_budget && (set->domain == DOMAIN_GTT || set->pace))
 		return refuse(p, "'follow-budget' goes with neither 'domain = gtt' nor 'pace'");
+	if (p->scenario->clients[set->client].ring == RING_ROCM &&
+	    (set->listed || set->discardable || set->priority.ranking != RANK_FIXED ||
+	     set->priority.value != BUFFER_PRIORITY_DEFAULT))
+		return refuse(p, "ROCm's buffers cannot be listed, discardable or ranked");
 	return 0;
 }
 

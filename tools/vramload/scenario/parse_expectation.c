@@ -24,6 +24,7 @@ const struct metric_info metric_info[METRICS] = {
 	[METRIC_PIN_MOVED] = { "pin-moved", OF_DEVICE, FOLD_EACH },
 	[METRIC_STALL] = { "stall", OF_DEVICE, FOLD_EACH },
 	[METRIC_PASSES] = { "passes", OF_DEVICE, FOLD_INCREASE },
+	[METRIC_STOPPED] = { "stopped", OF_CLIENT, FOLD_INCREASE },
 	[METRIC_MEAN_FRAME] = { "mean-frame", OF_CLIENT, FOLD_FRAMES },
 	[METRIC_P99_FRAME] = { "p99-frame", OF_CLIENT, FOLD_FRAMES },
 	[METRIC_WORST_FRAME] = { "worst-frame", OF_CLIENT, FOLD_FRAMES },
@@ -115,6 +116,8 @@ int parse_expectation(struct parser *p, char *text, struct expectation *e)
 		return ret;
 	if (e->metric == METRIC_PASSES)
 		return parse_number(p, trim(value), 0, UINT32_MAX, &e->value.value);
+	if (e->metric == METRIC_STOPPED)
+		return parse_time(p, trim(value), 0, &e->value.value);
 	if (metric_info[e->metric].fold == FOLD_FRAMES && !strchr(value, '%'))
 		return parse_frame_time(p, trim(value), &e->value.value);
 	return parse_size(p, trim(value), &e->value);

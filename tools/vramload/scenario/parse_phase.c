@@ -98,6 +98,8 @@ static int follow_share(struct parser *p, const struct action *action)
 		return refuse(p, "buffers can be shared once, with another client");
 	if (p->scenario->clients[action->importer].count > 1)
 		return refuse(p, "the importing client needs 'count = 1'");
+	if (p->scenario->clients[action->importer].ring == RING_ROCM)
+		return refuse(p, "a client with 'ring = rocm' cannot import buffers");
 	p->scenario->sets[action->set].shared = true;
 	if (p->scenario->sets[action->set].read.value)
 		p->scenario->clients[action->importer].has_load = true;
@@ -109,6 +111,8 @@ static int follow_show(struct parser *p, const struct action *action)
 	for (int i = 0; i < p->scenario->client_count; i++)
 		if (i != action->client && p->shown[i] != NONE)
 			return refuse(p, "'%s' has the display", p->scenario->clients[i].name);
+	if (p->scenario->clients[action->client].opens_kfd)
+		return refuse(p, "a client with 'opens-kfd' cannot have the display");
 	p->shown[action->client] = action->set;
 	p->scenario->clients[action->client].displays = true;
 	return need_steady_set(p, action);
@@ -126,6 +130,8 @@ static int follow_set(struct parser *p, const struct action *action)
 					 "these buffers are already allocated; see 'at-start'" :
 					 "these buffers are not allocated");
 	*allocated = action->verb != DO_FREE;
+	if (action->verb == DO_PRIORITY && p->scenario->clients[action->client].ring == RING_ROCM)
+		return refuse(p, "ROCm's buffers cannot be ranked");
 	if (action->verb == DO_SHARE)
 		return follow_share(p, action);
 	if (action->verb == DO_SHOW)

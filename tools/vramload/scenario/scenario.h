@@ -44,7 +44,8 @@ struct cgroup_spec {
 
 enum ring {
 	RING_GFX,
-	RING_COMPUTE
+	RING_COMPUTE,
+	RING_ROCM /* a queue of its own in KFD */
 };
 
 struct client_spec {
@@ -60,7 +61,13 @@ struct client_spec {
 	enum ring ring;
 	bool has_load; /* some of its frames take GPU time or read */
 	bool displays;
+	bool opens_kfd; /* and then does not use it */
 };
+
+static inline bool client_uses_kfd(const struct client_spec *client)
+{
+	return client->ring == RING_ROCM || client->opens_kfd;
+}
 
 enum domain {
 	DOMAIN_VRAM_OR_GTT,
@@ -155,6 +162,7 @@ enum metric {
 	METRIC_PIN_MOVED,
 	METRIC_STALL,
 	METRIC_PASSES,
+	METRIC_STOPPED,
 	METRIC_MEAN_FRAME,
 	METRIC_P99_FRAME,
 	METRIC_WORST_FRAME,
