@@ -1,0 +1,26 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# ROCm clients run on both kernels, and the series shares VRAM between them and the others.
+. "$(dirname "$0")/../../lib.sh"
+. tests/support/vramload/lib.bash
+
+mapfile -t names < <(basename -s .ini scenarios/rocm/*.ini)
+play patched "${names[@]}"
+judge_series "${names[@]}"
+
+faults=(rocm-alone rocm-both rocm-idle rocm-suspend)
+play stock "${faults[@]}"
+for name in "${faults[@]}"; do
+	judge stock "$name" stock
+done
+compare 'a model alone takes at most 1.01 times its simulated time on stock' \
+	"$(figure patched rocm-alone '.phases[0].clients.model.mean_frame_ns * 100')" '<=' \
+	"$(figure stock rocm-alone '.phases[0].clients.model.mean_frame_ns * 101')"
+refuses "on stock, dmem.max makes a model's allocation fail" 'cannot allocate a buffer' \
+	bench/play --kernel stock --out "$TMP/stock" -v rocm-limited
+
+succeeds 'with amdgpu.kfd_residency=0, an idle model keeps its VRAM as on stock' \
+	bench/play --append amdgpu.kfd_residency=0 --expect stock --out "$TMP/off" rocm-idle
+refuses 'without --kfd, the error says what is missing' 'KFD does not offer this card' \
+	tools/lab/vm --timed --vram 2G -- build/bin/vramload scenarios/rocm/rocm-alone.ini
+finish
