@@ -10,8 +10,8 @@ INSTALL_DATA += $(foreach p,$(PROGRAMS), \
 INSTALL_DATA += $(addsuffix :share/doc/unevict,$(wildcard README.md))
 INSTALL_DATA += $(addsuffix :share/doc/unevict/docs,$(wildcard docs/*.md))
 INSTALL_DATA += $(addsuffix :share/doc/unevict/docs/images,$(wildcard docs/images/*))
-INSTALL_DATA += $(foreach set,linux mesa, \
-	$(addsuffix :share/unevict/patches/$(set),$(wildcard patches/$(set)/*)))
+INSTALL_DATA += $(foreach file,$(shell find patches -type f), \
+	$(file):share/unevict/$(patsubst %/,%,$(dir $(file))))
 
 # Loops over the data with $source and $target set.
 each_data = for entry in $(INSTALL_DATA); do IFS=: read -r source dir name <<<"$$entry"; \

@@ -59,7 +59,7 @@ test: setup-tests ## the linters and all tests
 	$(Q)MAKEFLAGS= tests/run
 
 test-radv: lab ## build the patched RADV and test it in the lab
-	$(call need,tests/radv/packages)
+	$(call need,tests/radv/packages tests/radv/desktop.packages)
 	$(Q)$(MAKE) run-test-radv
 
 test-desktop: lab ## a real game and IGT on both kernels; PARTS=game or igt selects

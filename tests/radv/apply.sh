@@ -1,42 +1,47 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# `make apply MESA=DIR`, on copies of the files of the real Mesa that the patches touch.
+# `make apply MESA=DIR` with each set of patches, on copies of the real files that it touches.
 . "$(dirname "$0")/../lib.sh"
-
-source=$(bash -c '. tests/radv/source.bash && mesa_source') || bail "Mesa's source is missing"
-mapfile -t touched < <(sed -n 's|^--- a/||p' patches/mesa/*.patch | sort -u)
-count=$(wc -l <patches/mesa/series)
 
 # copy_mesa DIR
 copy_mesa() {
-	mkdir "$1" && (cd "$source" && cp --parents -t "$1" VERSION "${touched[@]}")
+	mkdir -p "$1" && (cd "$source" && cp --parents -t "$1" VERSION "${touched[@]}")
 }
 
-copy_mesa "$TMP/a release"
-succeeds "patches an unpacked release" make apply MESA="$TMP/a release"
-check "the last patch is in" grep -q radv_SetDeviceMemoryPriorityEXT \
-	"$TMP/a release/src/amd/vulkan/radv_device_memory.c"
-run make apply MESA="$TMP/a release"
-like "a second run has nothing to do" "$status $err" "^0 .*already has all $count patches"
+# check_set PATCHES SUITE: with the Mesa of that Debian suite.
+check_set() {
+	local source touched count release dir
 
-copy_mesa "$TMP/git"
-git -C "$TMP/git" init -q
-git -C "$TMP/git" add .
-git -C "$TMP/git" -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false \
-	commit -q -m base
-succeeds "patches a git tree" make apply MESA="$TMP/git"
-is "with one commit for each patch" "$(git -C "$TMP/git" rev-list --count HEAD)" $((count + 1))
-check "and the same result" diff -r -x .git "$TMP/a release" "$TMP/git"
+	source=$(tools/setup/debian-fetch source "$2" mesa) || bail "the source of $2's Mesa is missing"
+	mapfile -t touched < <(sed -n 's|^--- a/||p' "$1"/*.patch | sort -u)
+	count=$(wc -l <"$1/series")
+	release=$(<"$source/VERSION")
+	dir=$TMP/$release
 
-copy_mesa "$TMP/changed"
-sed -i '/VK_EXT_pageable_device_local_memory/d' "$TMP/changed/docs/features.txt"
-cp -a "$TMP/changed" "$TMP/before"
-refuses "names a patch that does not apply" 'radv-implement-VK_EXT_pageable.* does not apply' \
-	make apply MESA="$TMP/changed"
-check "and applies none of the earlier ones" diff -r "$TMP/before" "$TMP/changed"
+	copy_mesa "$dir/a release"
+	succeeds "$release: patches an unpacked release" make apply MESA="$dir/a release"
+	check "$release: the last patch is in" grep -q radv_SetDeviceMemoryPriorityEXT \
+		"$dir/a release/src/amd/vulkan/radv_device_memory.c"
+	run make apply MESA="$dir/a release"
+	like "$release: a second run has nothing to do" "$status $err" "^0 .*already has all $count patches"
 
-echo 24.3.4 >"$TMP/changed/VERSION"
-refuses "refuses another release" 'is Mesa 24.3.4' make apply MESA="$TMP/changed"
-refuses "refuses a tree that is not Mesa" 'not a Mesa source tree' make apply MESA="$TMP"
+	copy_mesa "$dir/git"
+	git -C "$dir/git" init -q
+	git -C "$dir/git" add .
+	git -C "$dir/git" -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false \
+		commit -q -m base
+	succeeds "$release: patches a git tree" make apply MESA="$dir/git"
+	is "$release: with one commit for each patch" "$(git -C "$dir/git" rev-list --count HEAD)" $((count + 1))
+	check "$release: and the same result" diff -r -x .git "$dir/a release" "$dir/git"
 
+	copy_mesa "$dir/changed"
+	sed -i '/VK_EXT_pageable_device_local_memory/d' "$dir/changed/docs/features.txt"
+	cp -a "$dir/changed" "$dir/before"
+	refuses "$release: names a patch that does not apply" \
+		'radv-implement-VK_EXT_pageable.* does not apply' make apply MESA="$dir/changed"
+	check "$release: and applies none of the earlier ones" diff -r "$dir/before" "$dir/changed"
+}
+
+check_set patches/mesa trixie-backports
+check_set patches/mesa/25.0 bookworm-backports
 finish

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "device.h"
+#include "lib/uapi.h"
 #include "lib/util.h"
 
 #include <string.h>
@@ -92,7 +93,7 @@ static void create_device(const struct device_options *options)
 	VkPhysicalDeviceVulkan12Features features = {
 		.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
 		.pNext = &priority,
-		.bufferDeviceAddress = !options->listed,
+		.bufferDeviceAddress = VK_TRUE,
 	};
 	VkDeviceQueueCreateInfo queue = { .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
 					  .queueCount = 1,
@@ -127,6 +128,7 @@ void device_open(const struct device_options *options)
 {
 	uint32_t count = 1;
 
+	device.listed = options->listed;
 	create_instance(options);
 	VK(vkEnumeratePhysicalDevices(device.instance, &count, &device.physical));
 	if (!count)
@@ -183,7 +185,7 @@ void commands_end(void)
 	VK(vkQueueWaitIdle(device.queue));
 }
 
-static uint32_t find_memory_type(VkMemoryPropertyFlags type)
+uint32_t memory_type_index(VkMemoryPropertyFlags type)
 {
 	for (uint32_t i = 0; i < device.memory.memoryTypeCount; i++)
 		if (device.memory.memoryTypes[i].propertyFlags == type)
@@ -203,7 +205,7 @@ VkDeviceMemory memory_allocate(VkDeviceSize size, VkMemoryPropertyFlags type, fl
 		.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
 		.pNext = priority == NO_PRIORITY ? next : &priority_info,
 		.allocationSize = size,
-		.memoryTypeIndex = find_memory_type(type),
+		.memoryTypeIndex = memory_type_index(type),
 	};
 	VkDeviceMemory memory;
 
@@ -213,17 +215,28 @@ VkDeviceMemory memory_allocate(VkDeviceSize size, VkMemoryPropertyFlags type, fl
 
 struct memory memory_create(VkDeviceSize size, VkMemoryPropertyFlags type, float priority)
 {
+	VkExportMemoryAllocateInfo export = {
+		.sType = VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO,
+		.handleTypes = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT,
+	};
+	VkExternalMemoryBufferCreateInfo external = {
+		.sType = VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO,
+		.handleTypes = export.handleTypes,
+	};
 	VkBufferCreateInfo info = {
 		.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+		.pNext = device.listed ? &external : NULL,
 		.size = size,
 		.usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
 			 VK_BUFFER_USAGE_STORAGE_BUFFER_BIT,
 	};
 	struct memory memory = { .bo = &logged_bos[logged_bo_count] };
 
-	memory.handle = memory_allocate(size, type, priority, NULL);
+	memory.handle = memory_allocate(size, type, priority, device.listed ? &export : NULL);
 	if (memory.bo->size != size || !memory.bo->address)
 		errx(1, "did not see the driver create and map a buffer of %lu bytes", size);
+	if (device.listed == !!(memory.bo->flags & AMDGPU_GEM_CREATE_VM_ALWAYS_VALID))
+		errx(1, "the driver made a buffer %s", device.listed ? "always valid" : "listed");
 	VK(vkCreateBuffer(device.handle, &info, NULL, &memory.buffer));
 	VK(vkBindBufferMemory(device.handle, memory.buffer, memory.handle, 0));
 	return memory;

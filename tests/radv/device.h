@@ -23,7 +23,7 @@
 #define NO_PRIORITY (-1.0f)
 
 struct device_options {
-	/* Leave bufferDeviceAddress off, so that RADV lists buffers in each submission. */
+	/* Make memory exportable, so that RADV lists it in each submission. */
 	bool listed;
 	bool not_pageable;
 	bool unvalidated;
@@ -41,6 +41,7 @@ struct device {
 	/* All device-local heaps together */
 	VkDeviceSize vram_size;
 	bool has_pageable_extension, has_pageable_feature;
+	bool listed;
 	unsigned int validation_messages;
 };
 
@@ -59,6 +60,8 @@ VkPhysicalDeviceMemoryBudgetPropertiesEXT device_budget(void);
 void commands_begin(void);
 void commands_end(void);
 
+/* The memory type with exactly these properties */
+uint32_t memory_type_index(VkMemoryPropertyFlags type);
 /* @next continues the VkMemoryAllocateInfo's chain. */
 VkDeviceMemory memory_allocate(VkDeviceSize size, VkMemoryPropertyFlags type, float priority,
 			       const void *next);

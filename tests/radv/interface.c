@@ -5,6 +5,7 @@
 #include <xf86drm.h>
 
 #include "cases.h"
+#include "direct.h"
 #include "game.h"
 #include "lib/uapi.h"
 #include "pipeline.h"

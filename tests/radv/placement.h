@@ -5,8 +5,6 @@
 
 #include "ioctl_log.h"
 
-#define RENDER_NODE "/dev/dri/renderD128"
-
 /* How many of the bytes of @bos are in VRAM */
 uint64_t bytes_in_vram(const struct bo *const *bos, unsigned int count);
 

@@ -2,14 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Vulkan in the lab, with each pairing of kernel and RADV. The pairings that lack one side's
 # patches also show that the checks on the full pairing can fail.
-. "$(dirname "$0")/../lib.sh"
-
-declare -A manifest=([patched]=$(tests/radv/build-driver))
-[[ -f ${manifest[patched]} ]] || bail "RADV did not build"
-for file in /usr/share/vulkan/icd.d/radeon_icd{."$(uname -m)",}.json; do
-	[[ ! -f $file ]] || manifest[system]=$file
-done
-[[ ${manifest[system]:-} ]] || bail "the distribution's RADV is not installed"
+. "$(dirname "$0")/drivers.bash"
 
 # boot NAME KERNEL DRIVER [VM_OPTION...] -- CASE[:MODE]...: later checks read this guest's results.
 # RADV rounds VRAM up to a multiple of 256 MiB, so the card can be no smaller.
@@ -152,6 +145,11 @@ check_zero() {
 	expect "unused memory returns when raised" restored_resident == 100
 }
 
+# description_of GUEST: without the sizes of buffers, since the driver's own vary between releases.
+description_of() {
+	sed -E '/_usage /d; s/^buffer [0-9]+,/buffer /' "$TMP/$1/describe"
+}
+
 orders=(high-first low-first interleaved one-step-apart low-first:listed)
 
 boot both-patched patched patched -- describe allocate allocate:not-pageable set import misuse \
@@ -177,7 +175,8 @@ expect_no_extension
 inspect_contents low-first
 expect "priorities have no effect" high_resident '<=' 33
 inspect_contents driver-buffers
-expect "a ring created last stays out" ring_resident == 0
+expect "a ring has no priority of its own" ring == 0x8000
+expect "among equals, it is resident because it is listed" ring_resident == 100
 inspect_contents budget
 expect "alone, the budget is most of VRAM" budget_alone '>=' 90
 expect "the budget ignores the share" budget_beside_active '>=' 75
@@ -196,7 +195,7 @@ expect "spilled memory never returns" resident_after '<=' 33
 
 boot neither-patched stock system -- describe
 expect_no_extension
-check "on the stock kernel, both drivers give the same heaps, budgets and buffers" \
-	diff "$TMP"/{kernel-unpatched,neither-patched}/describe
+same "on the stock kernel, both drivers give the same heaps, budgets and kinds of buffer" \
+	"$(description_of kernel-unpatched)" "$(description_of neither-patched)"
 
 finish

@@ -73,6 +73,38 @@ refuses 'a missing directory is named' 'nonesuch is not a directory' make apply 
 refuses 'another kind of tree is named' 'not a Linux source tree' make apply "KERNEL=$SERIES_DIR"
 refuses 'Linux is not taken for Mesa' 'not a Mesa source tree' make apply "MESA=$tree"
 
+# small_mesa RELEASE
+small_mesa() {
+	fresh plain
+	mkdir -p "$tree/src/amd/vulkan"
+	printf '%b\n' "$1" >"$tree/VERSION"
+}
+
+# gets_set WHAT RELEASE COUNT [VARIABLE...]: the newer set has two patches, and the older one.
+gets_set() {
+	small_mesa "$2"
+	run make apply "MESA=$tree" "MESA_SERIES_DIR=$TMP/mesa" "${@:4}"
+	like "$1" "$status $err" "^0 .*applied $3 patches"
+}
+
+cp -a "$SERIES_DIR" "$TMP/mesa"
+cp -a "$SERIES_DIR" "$TMP/mesa/25.0"
+sed -i 2d "$TMP/mesa/25.0/series"
+echo 26.1.6 >"$TMP/mesa/base"
+echo 25.0.7 >"$TMP/mesa/25.0/base"
+gets_set 'Mesa gets the set for its release' 26.1.2 2
+gets_set '... also an older one' 25.0.0-devel 1
+gets_set '... whose VERSION has a BOM and CRLF' '\xef\xbb\xbf25.0.7\r' 1
+gets_set 'FORCE=1 takes the nearest set: the older' 25.1.9 1 FORCE=1
+gets_set '... or the newer' 26.0.3 2 FORCE=1
+rm -r "$TMP/mesa"/{base,25.0}
+gets_set 'a set that names no base is tried on any release' 25.2.1 2
+for release in 24.3.4 26.0.8 26.2.0 26.10.0 nonsense; do
+	small_mesa $release
+	refuses "Mesa $release is told which sets there are" \
+		"is Mesa $release, and the patches are for Mesa 26\.1 and 25\.0; FORCE=1" make apply "MESA=$tree"
+done
+
 fresh plain
 cp -a "$SERIES_DIR" "$TMP/saved"
 sed -i -e '1s/^/\xef\xbb\xbf# comment\r\n\r\n/; s/$/\r/' "$TMP/saved"/{series,base}
