@@ -63,14 +63,14 @@ static __always_inline __u64 swap_time(void *map, __u64 key, __u64 now)
 	return before;
 }
 
-static __always_inline struct ring *get_ring(__u64 sched)
+static __always_inline struct ring *add_ring(const struct drm_sched_job *job)
 {
-	struct ring *ring = bpf_map_lookup_elem(&rings, &sched), fresh = {};
+	/* Read as a plain number, as the verifier allows no step back from a typed pointer. */
+	__u64 sched = (__u64)BPF_CORE_READ(job, sched);
 	const struct amdgpu_ring *outer;
 	const struct drm_device *dev;
+	struct ring fresh = {};
 
-	if (ring)
-		return ring;
 	/* Another driver's scheduler is in no amdgpu_ring, and this then leads nowhere. */
 	outer = (void *)(sched - bpf_core_field_offset(struct amdgpu_ring, sched)); /* NOLINT */
 	dev = (void *)BPF_CORE_READ(outer, adev) +
@@ -115,12 +115,12 @@ int BPF_PROG(time_job_queue, struct drm_sched_job *queued)
 
 	if (!tracing || !queued)
 		return 0;
-	job.ring = (__u64)BPF_CORE_READ(queued, sched);
-	ring = get_ring(job.ring);
+	job.ring = (__u64)queued->sched;
+	ring = bpf_map_lookup_elem(&rings, &job.ring) ?: add_ring(queued);
 	if (!ring || !ring->is_ours)
 		return 0;
 	fence = (__u64)queued->s_fence;
-	owner = (__u64)BPF_CORE_READ(queued, s_fence, owner);
+	owner = (__u64)queued->s_fence->owner;
 	job.queued = bpf_ktime_get_boot_ns();
 	job.device = ring->device;
 	if (owner > AMDGPU_FENCE_OWNER_KFD)

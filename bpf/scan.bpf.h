@@ -75,9 +75,9 @@ static __always_inline int submitter_of(const struct amdgpu_fpriv *fpriv)
 		       0;
 }
 
-static __always_inline bool is_claimed_by(const struct drm_file *file,
-					  const struct amdgpu_fpriv *fpriv, int tgid)
+static __always_inline bool is_claimed_by(const struct drm_file *file, int tgid)
 {
+	const struct amdgpu_fpriv *fpriv = BPF_CORE_READ(file, driver_priv);
 	int submitter = submitter_of(fpriv), opener = BPF_CORE_READ(file, pid, numbers[0].nr);
 
 	/* A compositor may never submit through that file. init keeps a copy for logind. */
@@ -86,35 +86,54 @@ static __always_inline bool is_claimed_by(const struct drm_file *file,
 	return scan_pass == SCAN_HOLDERS || tgid == (submitter ?: opener);
 }
 
-SEC("iter/task_file")
-int scan_file(struct bpf_iter__task_file *ctx)
+/* NULL unless @file is amdgpu's. */
+static __always_inline const struct drm_file *as_drm_file(const struct file *file)
 {
-	struct task_struct *task = ctx->task;
-	const struct amdgpu_fpriv *fpriv;
-	struct handle_walk walk = {};
-	struct file *file = ctx->file;
 	const struct drm_file *drm_file;
-	__u64 client;
 
-	if (!task || !file || (file->f_inode->i_mode & S_IFMT) != S_IFCHR ||
+	if (!file || (file->f_inode->i_mode & S_IFMT) != S_IFCHR ||
 	    file->f_inode->i_rdev >> MINORBITS != DRM_MAJOR)
-		return 0;
+		return NULL;
 	drm_file = BPF_CORE_READ(file, private_data);
-	if (!is_amdgpu(BPF_CORE_READ(drm_file, minor, dev)))
-		return 0;
-	fpriv = BPF_CORE_READ(drm_file, driver_priv);
-	client = patched ? BPF_CORE_READ(drm_file, client_id) :
-			   BPF_CORE_READ(fpriv, vm.immediate.fence_context);
-	walk.holder = client_process(client);
+	return is_amdgpu(BPF_CORE_READ(drm_file, minor, dev)) ? drm_file : NULL;
+}
 
-	if (scan_pass == SCAN_BUFFERS) {
-		walk.file = drm_file;
-		if (walk.holder == process_id(task))
-			bpf_loop(HANDLE_STEPS_MAX, scan_handle, &walk, 0);
-	} else if (walk.holder == PROCESS_UNKNOWN && is_claimed_by(drm_file, fpriv, task->tgid)) {
-		walk.holder = announce_process(task);
-		bpf_map_update_elem(&clients, &client, &walk.holder, BPF_NOEXIST);
+static __always_inline __u64 client_of(const struct drm_file *file)
+{
+	const struct amdgpu_fpriv *fpriv = BPF_CORE_READ(file, driver_priv);
+
+	return patched ? BPF_CORE_READ(file, client_id) :
+			 BPF_CORE_READ(fpriv, vm.immediate.fence_context);
+}
+
+SEC("iter/task_file")
+int scan_clients(struct bpf_iter__task_file *ctx)
+{
+	const struct drm_file *file = as_drm_file(ctx->file);
+	struct task_struct *task = ctx->task;
+	__u64 client, holder;
+
+	if (!task || !file)
+		return 0;
+	client = client_of(file);
+	if (client_process(client) == PROCESS_UNKNOWN && is_claimed_by(file, task->tgid)) {
+		holder = announce_process(task);
+		bpf_map_update_elem(&clients, &client, &holder, BPF_NOEXIST);
 	}
+	return 0;
+}
+
+SEC("iter/task_file")
+int scan_buffers(struct bpf_iter__task_file *ctx)
+{
+	struct handle_walk walk = { .file = as_drm_file(ctx->file) };
+	struct task_struct *task = ctx->task;
+
+	if (!task || !walk.file)
+		return 0;
+	walk.holder = client_process(client_of(walk.file));
+	if (walk.holder == process_id(task))
+		bpf_loop(HANDLE_STEPS_MAX, scan_handle, &walk, 0);
 	return 0;
 }
 

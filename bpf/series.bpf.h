@@ -70,7 +70,8 @@ SEC("tp_btf/ttm_bo_move")
 int BPF_PROG(series_move, struct ttm_buffer_object *bo, int from, bool copied, __u32 cause,
 	     __u64 for_client)
 {
-	struct traced_buffer *buffer = get_buffer(bo);
+	/* move_begin() has entered any buffer that is copied. */
+	struct traced_buffer *buffer = tracing && bo ? find_buffer(bo) : NULL;
 	struct event event = {};
 
 	if (!buffer)

@@ -4,6 +4,9 @@
  * event for each change. Programs named stock_* or series_* are loaded on that
  * kind of kernel only. Those named time_* follow jobs and calls, where a kernel
  * has what they need.
+ *
+ * Keep each program, with all that it calls, under about 700 instructions. The
+ * kernel hashes it with preemption off, which delays other work as we attach.
  */
 #include "kernel.h"
 

@@ -257,12 +257,15 @@ void probes_detach(struct probes *probes)
 
 int probes_scan(struct probes *probes, struct failure *why)
 {
+	const struct vramtrace_bpf *bpf = probes->bpf;
+
 	for (int pass = 0; pass < SCAN_PASSES; pass++) {
-		int fd = bpf_iter_create(bpf_link__fd(probes->bpf->links.scan_file));
+		int fd = bpf_iter_create(bpf_link__fd(
+			pass == SCAN_BUFFERS ? bpf->links.scan_buffers : bpf->links.scan_clients));
 		ssize_t got = -1;
 		char nothing;
 
-		probes->bpf->bss->scan_pass = pass;
+		bpf->bss->scan_pass = pass;
 		/* The kernel pauses with EAGAIN after a million files. */
 		while (fd >= 0 && (got = read(fd, &nothing, 1)) < 0 && errno == EAGAIN)
 			;
