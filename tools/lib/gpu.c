@@ -43,9 +43,29 @@ static int find_card(const char *device_dir)
 	return card;
 }
 
+static void read_state(const char *dir, struct gpu *gpu)
+{
+	char power[32];
+
+	kernfile_read(dir, "power/runtime_status", power, sizeof(power));
+	gpu->suspended = !strcmp(power, "suspended");
+	if (kernfile_read_u64(dir, "mem_info_vram_used", &gpu->vram_used))
+		gpu->vram_used = BYTES_UNKNOWN;
+}
+
+bool gpu_refresh(const char *sysfs, struct gpu *gpu)
+{
+	char dir[PATH_MAX];
+
+	if (snprintf(dir, sizeof(dir), "%s/bus/pci/devices/%s", sysfs, gpu->address) >= PATH_MAX)
+		return false;
+	read_state(dir, gpu);
+	return gpu->vram_used != BYTES_UNKNOWN;
+}
+
 static bool read_gpu(const char *class_dir, int minor, struct gpu *gpu)
 {
-	char dir[PATH_MAX], uevent[1024], power[32];
+	char dir[PATH_MAX], uevent[1024];
 	const char *driver, *address;
 
 	if (snprintf(dir, sizeof(dir), "%s/renderD%d/device", class_dir, minor) >= PATH_MAX ||
@@ -56,18 +76,12 @@ static bool read_gpu(const char *class_dir, int minor, struct gpu *gpu)
 	if (!driver || (*driver && *driver != '\n') || !address)
 		return false;
 
-	kernfile_read(dir, "power/runtime_status", power, sizeof(power));
-	*gpu = (struct gpu){
-		.card = find_card(dir),
-		.render_minor = minor,
-		.suspended = !strcmp(power, "suspended"),
-	};
+	*gpu = (struct gpu){ .card = find_card(dir), .render_minor = minor };
 	snprintf(gpu->address, sizeof(gpu->address), "%.*s", (int)strcspn(address, "\n"), address);
 	snprintf(gpu->render_node, sizeof(gpu->render_node), "/dev/dri/renderD%d", minor);
 	if (kernfile_read_u64(dir, "mem_info_vram_total", &gpu->vram_total))
 		gpu->vram_total = BYTES_UNKNOWN;
-	if (kernfile_read_u64(dir, "mem_info_vram_used", &gpu->vram_used))
-		gpu->vram_used = BYTES_UNKNOWN;
+	read_state(dir, gpu);
 	return true;
 }
 

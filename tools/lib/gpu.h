@@ -30,6 +30,9 @@ struct gpus {
 /* Reads @sysfs, normally "/sys". Finding no device is not an error. */
 int gpus_list(const char *sysfs, struct gpus *gpus);
 
+/* Reads vram_used and suspended again, far more cheaply. False if the device has gone. */
+bool gpu_refresh(const char *sysfs, struct gpu *gpu);
+
 /*
  * Finds a device by PCI address (the domain is optional), "card1", "1",
  * "renderD128" or a path under /dev/dri. On failure, @why lists the choices.

@@ -168,7 +168,7 @@ int live_stop(struct live *live)
 
 	bpf_prog_test_run_opts(bpf_program__fd(bpf->progs.read_counters), &once);
 	bpf->bss->tracing = false;
-	live->sampler.next_survey = 0;
+	live->sampler.next_survey = live->sampler.next_listing = 0;
 	return live_sample(live) ?: losses_settle(live);
 }
 

@@ -8,6 +8,8 @@
 
 /* Cgroups and budgets cost more the more clients there are, so they get 1% of a CPU at most. */
 #define SURVEY_REST 100
+/* Looking for new cards takes longer than all the rest of a sample. */
+#define LISTING_PERIOD (2 * NSEC_PER_SEC)
 
 static bool has_card(const struct gpu *gpu)
 {
@@ -24,6 +26,18 @@ static void list_cards(struct gpus *gpus)
 		if (has_card(&gpus->items[i]))
 			gpus->items[kept++] = gpus->items[i];
 	gpus->count = kept;
+}
+
+static void refresh_cards(struct sampler *sampler, uint64_t now)
+{
+	bool current = sampler->gpus.count && now < sampler->next_listing;
+
+	for (size_t i = 0; current && i < sampler->gpus.count; i++)
+		current = gpu_refresh("/sys", &sampler->gpus.items[i]);
+	if (current)
+		return;
+	list_cards(&sampler->gpus);
+	sampler->next_listing = now + LISTING_PERIOD;
 }
 
 void sampler_open(struct sampler *sampler, bool patched)
@@ -74,7 +88,7 @@ int sampler_sample(struct live *live)
 	uint64_t now = live_now(live), before;
 	int err = 0;
 
-	list_cards(&sampler->gpus);
+	refresh_cards(sampler, now);
 	if (now >= sampler->next_survey) {
 		before = clock_ns(CLOCK_THREAD_CPUTIME_ID);
 		err = sample_cgroups(live) ?: sample_budgets(live);

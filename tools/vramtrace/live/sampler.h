@@ -17,6 +17,7 @@ struct sampler {
 	struct gpus gpus;
 	struct hash_table cgroups; /* that hold or held a client, by id */
 	struct hash_table budgets; /* as last yielded */
+	uint64_t next_listing; /* of the cards */
 	uint64_t next_survey; /* of cgroups and budgets */
 	/* By card. Opened early, as debugfs is closed to us once privileges are gone. */
 	FILE *policies[TRACED_DEVICES_MAX];
