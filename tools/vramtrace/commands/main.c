@@ -10,6 +10,7 @@
 #include "commands.h"
 #include "lib/command.h"
 #include "lib/message.h"
+#include "vramtrace/live/invoker.h"
 
 const char *argp_program_version = "vramtrace " UNEVICT_VERSION;
 
@@ -52,5 +53,6 @@ int exit_status(int err, const struct failure *why)
 
 int main(int argc, char **argv)
 {
+	invoker_restore_directory();
 	return command_dispatch(commands, doc, argc, argv);
 }

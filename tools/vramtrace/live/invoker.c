@@ -8,9 +8,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "lib/kernfile.h"
+#include "lib/message.h"
 
 struct ancestor {
 	char dir[32];
@@ -81,6 +83,28 @@ static bool read_ancestor(uint64_t pid, struct ancestor *ancestor)
 	ancestor->is_sudo = line_after(status, "Name:\tsudo");
 	return parent && uid && scan_u64(parent, &ancestor->parent) &&
 	       scan_u64(uid, &ancestor->uid);
+}
+
+static bool is_in_roots_home(void)
+{
+	const struct passwd *root = getpwuid(0);
+	struct stat here, home;
+
+	return root && !stat(".", &here) && !stat(root->pw_dir, &home) &&
+	       here.st_dev == home.st_dev && here.st_ino == home.st_ino;
+}
+
+void invoker_restore_directory(void)
+{
+	struct ancestor parent;
+	char link[PATH_MAX];
+	unsigned int uid = 0;
+
+	if (getuid() || read_id("PKEXEC_UID", &uid, NULL) || !is_in_roots_home() ||
+	    !read_ancestor(getppid(), &parent) || parent.uid != uid)
+		return;
+	if (path_join(link, parent.dir, "cwd") || chdir(link))
+		complain("cannot return to your directory, so relative names are in root's home");
 }
 
 /* `sudo -i COMMAND` starts root's shell, which COMMAND may then replace. */
@@ -200,7 +224,7 @@ int invoker_resume(const struct invoker *invoker, struct failure *why)
 	user = getpwuid(invoker->uid);
 	if (user)
 		set_identity(user);
-	/* pkexec and `sudo -i` have gone to root's home. */
+	/* `sudo -i` has gone to root's home. */
 	if (!err && *directory && access(".", X_OK) && chdir(directory))
 		return failure_set(why, errno, "cannot enter %s: %s", directory, strerror(errno));
 	return err;

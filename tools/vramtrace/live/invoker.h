@@ -21,6 +21,9 @@ int invoker_become(const struct invoker *invoker, struct failure *why);
 /* The same, with the environment that the invoker had. For the child that runs a command. */
 int invoker_resume(const struct invoker *invoker, struct failure *why);
 
+/* pkexec goes to root's home. This returns to where the command was typed, for relative names. */
+void invoker_restore_directory(void);
+
 /* Whether a root shell, as of `sudo -i`, started us. Its user has every right anyway. */
 bool started_by_root_shell(void);
 
