@@ -6,6 +6,7 @@
 
 #include "lib/textfile.h"
 #include "vramtrace/report/analysis.h"
+#include "vramtrace/report/match.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -38,8 +39,12 @@ static void read_frames(const uint8_t *data, size_t size)
 
 	if (text_decode(data, size, &text, &why))
 		return;
-	if (!mangohud_parse(text.data, "log", &log, &why))
+	if (!mangohud_parse(text.data, "log", &log, &why)) {
+		/* Matching takes a fixed time for any long log, which would leave few runs. */
+		if (log.frames[log.count - 1].end / log.median < 500)
+			match_rhythm(&log, &log, &(struct match){});
 		free(log.frames);
+	}
 	free(text.data);
 }
 

@@ -214,27 +214,77 @@ static void frames_that_are_submitted_together_stay_apart(void **state)
 	assert_int_equal(count, 300);
 }
 
-static void a_log_is_matched_by_its_slow_frames(void **state)
+static int64_t with_spikes(size_t frame)
 {
-	static struct frame all[5000], part[1500];
-	struct frame_log found = { .frames = all, .count = ARRAY_SIZE(all), .median = 10 * MS };
-	struct frame_log log = { .frames = part, .count = ARRAY_SIZE(part), .median = 10 * MS };
-	size_t first = 1 + random_below(3000);
-	int64_t now = 0, start;
+	return (random_below(60) ? 10 : 20 + random_below(80)) * MS;
+}
+
+/* No frame is a fifth longer than another. */
+static int64_t with_jitter(size_t frame)
+{
+	return 10 * MS + random_below(2 * MS);
+}
+
+static int64_t with_a_spill(size_t frame)
+{
+	return (frame > 2200 && frame < 2500 ? 12 : 10) * MS;
+}
+
+static int64_t steady(size_t frame)
+{
+	return 10 * MS;
+}
+
+static int64_t periodic(size_t frame)
+{
+	return (frame % 100 ? 10 : 30) * MS;
+}
+
+/* The log has 1500 of the frames, and its clock is a little off at each. Or else it has others. */
+static bool is_matched(int64_t (*length_of)(size_t), size_t count, bool same_run)
+{
+	static struct frame all[50000], part[1500];
+	struct frame_log found = { .frames = all, .count = count };
+	struct frame_log log = { .frames = part, .count = ARRAY_SIZE(part) };
+	size_t first = 1200 + random_below(900);
+	int64_t now = 0, began;
+	struct match match;
 
 	for (size_t i = 0; i < found.count; i++) {
-		all[i].length = (random_below(60) ? 10 : 20 + random_below(80)) * MS;
+		all[i].length = length_of(i);
 		all[i].end = now += all[i].length;
 	}
-	for (size_t i = 0; i < log.count; i++)
-		part[i] = (struct frame){ all[first + i].end - all[first - 1].end,
-					  all[first + i].length + random_below(MS) };
-	assert_true(match_rhythm(&log, &found, &start));
-	assert_in_range(start, all[first - 1].end - 20 * MS, all[first - 1].end + 20 * MS);
+	began = all[first - 1].end;
+	now = 0;
+	for (size_t i = 0; i < log.count; i++) {
+		int64_t end = same_run ? all[first + i].end - began : now + length_of(i);
 
-	for (size_t i = 0; i < log.count; i++)
-		part[i].length = (random_below(60) ? 10 : 20 + random_below(80)) * MS;
-	assert_false(match_rhythm(&log, &found, &start));
+		end += random_below(MS / 4);
+		part[i] = (struct frame){ end, end - now };
+		now = end;
+	}
+	log.median = median_length(&log);
+	if (!match_rhythm(&log, &found, &match))
+		return false;
+	assert_in_range(match.uncertainty, 1, 50 * MS);
+	assert_in_range(match.start, began - match.uncertainty, began + match.uncertainty);
+	return true;
+}
+
+static void a_log_is_matched_by_any_unevenness(void **state)
+{
+	assert_true(is_matched(with_spikes, 5000, true));
+	assert_true(is_matched(with_spikes, 50000, true));
+	assert_true(is_matched(with_jitter, 5000, true));
+	assert_true(is_matched(with_a_spill, 5000, true));
+}
+
+static void a_log_that_fits_nowhere_or_anywhere_is_not_matched(void **state)
+{
+	assert_false(is_matched(with_spikes, 5000, false));
+	assert_false(is_matched(with_jitter, 5000, false));
+	assert_false(is_matched(steady, 5000, true));
+	assert_false(is_matched(periodic, 5000, true));
 }
 
 static void jobs_survive_packing(void **state)
@@ -288,6 +338,55 @@ static struct event random_buffer_event(void)
 	};
 }
 
+static void replay_history(const struct history *history, struct recording *recording,
+			   struct model *replayed)
+{
+	assert_int_equal(history_save(history, "last.db", recording_describe(&model), &why), 0);
+	assert_int_equal(recording_open(recording, "last.db", &why), 0);
+	assert_int_equal(recording_replay(recording, &(struct pipeline){ replayed, &(struct view){},
+									 NULL, &why }),
+			 0);
+}
+
+static void history_keeps_what_was_said_only_once(void **state)
+{
+	static const struct kept_event events[] = {
+		{ { .kind = EVENT_DEVICE, .bytes = GIB }, "0000:03:00.0" },
+		{ { .kind = EVENT_CGROUP, .id = 7 }, "/play" },
+		{ { .kind = EVENT_LIMIT, .id = 7, .bytes = 300 * MIB }, NULL },
+		{ { .kind = EVENT_PROCESS, .owner = GAME, .id = 7 }, "GameThread" },
+		{ { .kind = EVENT_PROCESS, .owner = GAME + 1, .id = 7 }, "gone" },
+		{ { .kind = EVENT_BUDGET, .owner = GAME, .bytes = 200 * MIB }, NULL },
+		{ { .kind = EVENT_BUDGET, .owner = GAME + 1, .bytes = MIB }, NULL },
+		{ { .kind = EVENT_SYNC_BEGIN }, NULL },
+		{ { .kind = EVENT_PROCESS, .owner = GAME, .id = 7 }, "GameThread" },
+		{ { .kind = EVENT_PROGRAM, .owner = GAME }, "game.exe" },
+		{ { .kind = EVENT_SYNC_END }, NULL },
+		{ { .kind = EVENT_TICK }, NULL },
+	};
+	struct history history = { .span = NSEC_PER_SEC, .capacity = 1 };
+	const struct account *account;
+	struct model replayed = {};
+	struct recording recording;
+
+	set_up(state);
+	for (size_t i = 0; i < ARRAY_SIZE(events); i++)
+		history_add(&history, &events[i].event, events[i].text);
+	replay_history(&history, &recording, &replayed);
+
+	assert_int_equal(replayed.processes.count, 1);
+	account = model_process(&replayed, GAME)->accounts;
+	assert_non_null(account);
+	assert_string_equal(account->process->name, "game.exe");
+	assert_string_equal(account->process->group->path, "/play");
+	assert_int_equal(account->card->vram_total, GIB);
+	assert_int_equal(account->group->limit, 300 * MIB);
+	assert_int_equal(account->budget, 200 * MIB);
+	model_free(&replayed);
+	recording_close(&recording);
+	history_free(&history);
+}
+
 static void history_ends_in_the_state_of_the_whole(void **state)
 {
 	struct history history = { .span = NSEC_PER_SEC, .capacity = 150 + random_below(100) };
@@ -302,12 +401,7 @@ static void history_ends_in_the_state_of_the_whole(void **state)
 		assert_int_equal(model_apply(&model, &event, text), 0);
 		history_add(&history, &event, text);
 	}
-	assert_int_equal(history_save(&history, "last.db", recording_describe(&model), &why), 0);
-	assert_int_equal(recording_open(&recording, "last.db", &why), 0);
-	assert_int_equal(
-		recording_replay(&recording,
-				 &(struct pipeline){ &replayed, &(struct view){}, NULL, &why }),
-		0);
+	replay_history(&history, &recording, &replayed);
 
 	assert_in_range(replayed.now, NSEC_PER_SEC / 2, NSEC_PER_SEC + 10 * MS);
 	assert_int_equal(replayed.buffers.count, model.buffers.count);
@@ -359,9 +453,11 @@ int main(void)
 		model_test(slowed_counts_short_jobs_that_belong_to_frames),
 		model_test(each_moment_is_lost_once),
 		cmocka_unit_test(frames_are_found_in_any_rhythm),
-		cmocka_unit_test(a_log_is_matched_by_its_slow_frames),
+		cmocka_unit_test(a_log_is_matched_by_any_unevenness),
+		cmocka_unit_test(a_log_that_fits_nowhere_or_anywhere_is_not_matched),
 		cmocka_unit_test(frames_that_are_submitted_together_stay_apart),
 		cmocka_unit_test(jobs_survive_packing),
+		scratch_test(history_keeps_what_was_said_only_once),
 		scratch_test(history_ends_in_the_state_of_the_whole),
 		cmocka_unit_test(history_stays_small_for_days),
 	};

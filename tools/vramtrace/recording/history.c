@@ -51,11 +51,20 @@ static void keep_buffer(struct hash_table *table, const struct event *event)
 	keep(table, event->id, &buffer);
 }
 
+static bool drop_if_of_no_process(void *value, void *processes)
+{
+	return !hash_table_find(processes, ((struct kept_event *)value)->event.owner);
+}
+
+/*
+ * Keeps the last event that describes each thing. A second model could not stand in for this: it
+ * holds names only escaped. There is no default, so that a new kind cannot be forgotten.
+ */
 static void absorb(struct hash_table *known, struct kept_event *old)
 {
 	struct event *event = &old->event;
 
-	switch (event->kind) {
+	switch ((enum event_kind)event->kind) {
 	case EVENT_DEVICE:
 		keep(&known[KNOWN_DEVICES], event->device, old);
 		break;
@@ -92,10 +101,23 @@ static void absorb(struct hash_table *known, struct kept_event *old)
 		hash_table_remove(&known[KNOWN_BUFFERS], event->id);
 		break;
 	case EVENT_SYNC_BEGIN:
-		for (int table = KNOWN_PROCESSES; table < KNOWN_TABLES; table++)
-			hash_table_sweep(&known[table], drop_all, NULL);
+		hash_table_sweep(&known[KNOWN_PROCESSES], drop_all, NULL);
+		hash_table_sweep(&known[KNOWN_PROGRAMS], drop_all, NULL);
+		hash_table_sweep(&known[KNOWN_BUFFERS], drop_all, NULL);
 		break;
-	default:
+	case EVENT_SYNC_END:
+		/* Budgets are not announced again. */
+		hash_table_sweep(&known[KNOWN_BUDGETS], drop_if_of_no_process,
+				 &known[KNOWN_PROCESSES]);
+		break;
+	case EVENT_REFUSED:
+	case EVENT_CLIENT:
+	case EVENT_LOST:
+	case EVENT_TICK:
+	case EVENT_JOB:
+	case EVENT_DELAY:
+	case EVENT_FAILURE:
+	case EVENT_KINDS:
 		break;
 	}
 }

@@ -42,6 +42,7 @@ static int align(struct frames *frames, const char *path, const struct alignment
 		 const struct recording_info *info, struct failure *why)
 {
 	int64_t local, apart;
+	struct match match;
 
 	if (alignment->has_start) {
 		frames->start = alignment->start + alignment->offset;
@@ -49,10 +50,11 @@ static int align(struct frames *frames, const char *path, const struct alignment
 		frames->uncertainty = frames->log.median;
 		return 0;
 	}
-	frames->matched = match_rhythm(&frames->log, &frames->play->log, &frames->start);
+	frames->matched = match_rhythm(&frames->log, &frames->play->log, &match);
 	if (frames->matched) {
-		frames->start += alignment->offset;
-		frames->uncertainty = frames->log.median;
+		frames->start = match.start + alignment->offset;
+		/* The log has the CPU's times, and the GPU is a frame or two behind. */
+		frames->uncertainty = match.uncertainty + 2 * frames->log.median;
 		return 0;
 	}
 	if (!mangohud_start_time(path, &local))
