@@ -52,7 +52,8 @@ if [[ ! -e /etc/debian_version ]]; then
 fi
 # Each takes a minute, so the default is the oldest, the newest, and 6.18, whose verifier warns easily.
 versions=${DEBIAN_KERNELS:-6.12 6.18 7.3}
-[[ $versions != all ]] || versions='6.12 6.16 6.17 6.18 6.19 7.0 7.1 7.2 7.3'
+# The archive no longer has the modules of 6.19, 7.0 and 7.1.
+[[ $versions != all ]] || versions='6.12 6.16 6.17 6.18 7.2 7.3'
 for version in $versions; do
 	directory=$(image "$version") || bail "cannot fetch Debian's $version"
 	try "$version" "$directory"
