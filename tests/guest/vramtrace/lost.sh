@@ -77,7 +77,7 @@ for kernel in stock patched; do
 	for trial in ${TRIALS[$kernel]}; do
 		workload "${trial%:*}" >"$OUT/workloads/${trial%:*}.ini"
 	done
-	succeeds "$kernel: the guest runs" tools/lab/vm --kernel $kernel --timed --vram 512M \
+	succeeds "$kernel: the guest runs" tools/lab/vm --kernel $kernel --timed --vram 512M --timeout 1100 \
 		--append amdgpu.gttsize=640 -- tests/support/vramtrace/lost "$OUT"
 	((status == 0)) || continue
 	judge_times hog

@@ -47,7 +47,7 @@ order() {
 }
 
 hear() {
-	read -r -u "${FROM[$1]}"
+	read -r -t 500 -u "${FROM[$1]}" || { echo "$1 does not answer" >&2 && return 1; }
 	[[ $REPLY != error* ]] || { echo "$1: $REPLY" >&2 && return 1; }
 }
 

@@ -164,6 +164,10 @@ static int announce(void *self, const struct model *model, struct failure *why)
 {
 	const struct flight *flight = self;
 
+	/* Only now, so that it is the invoking user's. */
+	if (access(flight->directory, F_OK) && mkdir(flight->directory, 0777))
+		return failure_set(why, errno, "cannot create %s: %s", flight->directory,
+				   strerror(errno));
 	if (faccessat(AT_FDCWD, flight->directory, W_OK | X_OK, AT_EACCESS))
 		return failure_set(why, errno, "cannot write in %s: %s", flight->directory,
 				   strerror(errno));
@@ -207,7 +211,8 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 int flight_main(int argc, char **argv)
 {
 	static const struct argp_option own[] = {
-		{ "output", 'o', "DIR", 0, "Save the recordings in DIR", 1 },
+		{ "output", 'o', "DIR", 0,
+		  "Save the recordings in DIR, which is created if need be", 1 },
 		{ "slow", OPTION_SLOW, "TIME", 0, "A frame of TIME or more is slow (100ms)", 1 },
 		{ "last", OPTION_LAST, "TIME", 0, "Save the last TIME (1min)", 1 },
 		{ "keep", OPTION_KEEP, "COUNT", 0,
@@ -237,15 +242,16 @@ int flight_main(int argc, char **argv)
 	struct session_options options = SESSION_DEFAULTS;
 	char inside[PATH_MAX];
 	struct stat status;
+	bool exists;
 	int result;
 
 	options_parse(&argp, &flight, TAKES_LIVE | TAKES_COMMAND, &options, argc, argv);
-	if (path_join(inside, flight.directory, "flight") || stat(flight.directory, &status) ||
-	    !S_ISDIR(status.st_mode)) {
+	exists = !stat(flight.directory, &status);
+	if (path_join(inside, flight.directory, "flight") || (exists && !S_ISDIR(status.st_mode))) {
 		complain("%s is not a directory", flight.directory);
 		return EXIT_FAILURE;
 	}
-	options.output = inside;
+	options.output = exists ? inside : flight.directory;
 	result = session_run(&options, &view, &flight);
 	history_free(&flight.history);
 	hash_table_free(&flight.stretches);

@@ -103,6 +103,26 @@ struct times recent_time_rates(const struct model *model, const struct account *
 			       known_rate(model, times.waiting), known_rate(model, times.slowed) };
 }
 
+struct unit_text card_lost_text(const struct model *model, const struct card *card)
+{
+	const struct account *account;
+	struct unit_text text;
+	struct list accounts;
+	uint64_t lost = 0;
+	bool known = true;
+
+	need_memory(model_accounts(model, card, &accounts));
+	list_for_each_entry(account, &accounts) {
+		struct times times = account_times(model, account, true);
+
+		lost += times_lost(&times);
+		known &= times.slowed != TIME_UNKNOWN;
+	}
+	free(accounts.items);
+	snprintf(text.text, sizeof(text.text), "%.20s%s", time_text(lost).text, known ? "" : "+");
+	return text;
+}
+
 struct text_table table_of_times(const struct model *model, const struct card *card)
 {
 	static const struct column columns[] = {

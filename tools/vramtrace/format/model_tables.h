@@ -30,6 +30,8 @@ struct unit_text known_time_text(uint64_t ns);
 
 /* The sum of the losses, with a "+" if the slowed part is unknown. */
 struct unit_text lost_text(const struct times *times);
+/* The same for all processes on @card, over the whole session. */
+struct unit_text card_lost_text(const struct model *model, const struct card *card);
 
 /* What @account lost between the last two ticks, for each second. */
 struct times recent_time_rates(const struct model *model, const struct account *account);

@@ -179,7 +179,7 @@ int analysis_make(struct analysis *analysis, const char *path, const struct filt
 
 	timeline_finish(&analysis->timeline, &analysis->replay.model);
 	verdict_reach(&analysis->verdict, &analysis->replay.model);
-	blame_amend(&analysis->blame, &analysis->replay.model, &analysis->verdict);
+	blame_amend(&analysis->blame, &analysis->verdict);
 	describe_setting(analysis);
 	if (analysis->frames.log.count) {
 		frames_finish(&analysis->frames);

@@ -2,6 +2,7 @@
 #include "blame.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
@@ -10,6 +11,7 @@
 #include "vramtrace/format/text_table.h"
 
 #define SAY(text, ...) snprintf(text, sizeof(text), __VA_ARGS__)
+#define RAISE_LIMIT "raise its cgroup's limit, which 'vramctl status' shows"
 #define USE_LESS "make %s use less VRAM, as by lowering its texture quality"
 
 #define DRAWING_JOBS_PER_SECOND 4
@@ -23,6 +25,8 @@
 /* Only a restart helps a program that is still stranded, so that loss counts for more. */
 #define STRANDED_WEIGHT 3
 #define NOTICEABLE_DELAY (16 * NSEC_PER_MSEC)
+#define FRAMES_SAMPLED 4096
+#define FRAMES_COMPARED_MIN 8
 
 const char *const remedy_names[REMEDIES] = { "none", "close", "restart", "raise-limit",
 					     "use-less" };
@@ -136,7 +140,7 @@ static void find_remedy(struct blame *blame, const struct model *model, const st
 	if (ns[WAIT_LIMITED] > MAX(ns[WAIT_FULL], ns[WAIT_STRANDED])) {
 		blame->culprit = NULL;
 		blame->remedy = REMEDY_RAISE_LIMIT;
-		SAY(blame->action, "raise its cgroup's limit, which 'vramctl status' shows");
+		SAY(blame->action, RAISE_LIMIT);
 	} else if (play->ends_stranded && ns[WAIT_STRANDED] > ns[WAIT_FULL] / STRANDED_WEIGHT) {
 		blame->remedy = REMEDY_RESTART;
 		SAY(blame->action, "restart %s, as its memory did not return when VRAM became free",
@@ -159,14 +163,14 @@ static void find_remedy(struct blame *blame, const struct model *model, const st
 
 static void accuse(struct blame *blame, const struct model *model, const struct play *play)
 {
-	struct times times = account_times(model, blame->subject, true);
+	const struct times *times = &blame->times;
 	struct slowdown slowdown = pace_slowdown(&blame->subject->pace);
-	uint64_t lost = times_lost(&times);
+	uint64_t lost = times_lost(times);
 	char amount[160], reason[LABEL_SIZE + 64];
 
 	find_remedy(blame, model, play);
-	if (times.slowed != TIME_UNKNOWN)
-		SAY(amount, "lost %s%s of %s", times.slowed > lost / 10 ? "about " : "",
+	if (times->slowed != TIME_UNKNOWN)
+		SAY(amount, "lost %s%s of %s", times->slowed > lost / 10 ? "about " : "",
 		    duration_format(lost).text, duration_format(working_ns(blame->subject)).text);
 	else if (lost >= NSEC_PER_MSEC)
 		SAY(amount, "lost %s, and was probably slowed too by having up to %s outside VRAM,",
@@ -187,20 +191,39 @@ static void accuse(struct blame *blame, const struct model *model, const struct 
 	    reason, blame->action);
 }
 
+/* A program that lost no time may still have crashed. */
+static void blame_failures(struct blame *blame)
+{
+	const struct account *subject = blame->subject;
+	bool limited = subject->usage.total.limit_failures;
+
+	blame->is_vram = true;
+	blame->remedy = limited ? REMEDY_RAISE_LIMIT : REMEDY_USE_LESS;
+	if (limited)
+		SAY(blame->action, RAISE_LIMIT);
+	else
+		SAY(blame->action, USE_LESS, subject->process->name);
+	SAY(blame->sentence,
+	    "%s ran out of GPU memory%s, which failed %" PRIu64
+	    " of its calls and may crash it: %s.",
+	    subject->process->label, limited ? " at a limit" : "",
+	    count_failed_calls(&subject->usage.total), blame->action);
+}
+
 static void acquit(struct blame *blame, const struct model *model, const struct play *play)
 {
-	struct times times = account_times(model, blame->subject, true);
+	const struct times *times = &blame->times;
 	double load = load_of(blame->subject), working = working_ns(blame->subject);
-	uint64_t lost = times_lost(&times);
+	uint64_t lost = times_lost(times);
 	char finding[160];
 
-	if (times.slowed == TIME_UNKNOWN)
+	if (times->slowed == TIME_UNKNOWN)
 		SAY(finding, "had up to %s outside VRAM, but time to spare,",
 		    size_format(play->most_spilled).text);
 	else if (lost >= MAIN_TOLERANCE * working)
 		SAY(finding, "lost %s of %s to it, but %s,", duration_format(lost).text,
 		    duration_format(working).text,
-		    times.slowed + blame->subject->drawing_delay_ns < MAIN_TOLERANCE * working ?
+		    times->slowed + blame->subject->drawing_delay_ns < MAIN_TOLERANCE * working ?
 			    "while it started" :
 			    "in time that it had to spare");
 	else
@@ -208,32 +231,71 @@ static void acquit(struct blame *blame, const struct model *model, const struct 
 		    duration_format(working).text);
 	SAY(blame->sentence,
 	    "VRAM is %snot the cause%s: %s %s and kept the GPU %.0f%% busy, so if it is slow, %s.",
-	    times.slowed == TIME_UNKNOWN ? "probably " : "",
+	    times->slowed == TIME_UNKNOWN ? "probably " : "",
 	    model->lost_events ? ", unless lost events hide it" : "",
 	    blame->subject->process->label, finding, 100 * MIN(load, 1),
 	    load >= GPU_BOUND_SHARE ? "lower its resolution or its effects" :
 				      "look at the CPU, a frame cap, or other programs on the GPU");
 }
 
+/* The median of a sample of those frames that were slowed, or were not. 0 if they are few. */
+static int64_t usual_frame(const struct play *play, bool slowed, int64_t least)
+{
+	struct frame sample[FRAMES_SAMPLED];
+	struct frame_log log = { .frames = sample };
+
+	for (size_t i = 0; i < play->log.count; i += play->log.count / FRAMES_SAMPLED + 1)
+		if (!!play->slowed_us[i] == slowed && play->log.frames[i].length >= least)
+			sample[log.count++] = play->log.frames[i];
+	return log.count >= FRAMES_COMPARED_MIN ? median_length(&log) : 0;
+}
+
+/*
+ * Whether slower jobs left the frames as they were. Sums cannot show that, as they include the
+ * program's own pauses. Here, a late frame counts only as far as it lost time.
+ */
+static bool holds_its_cap(const struct account *subject, const struct play *play)
+{
+	int64_t usual = usual_frame(play, true, 0);
+	uint64_t late = 0;
+
+	/* Uploads look like very short frames, and are never slowed. */
+	if (!play->knows_slowed || !usual || subject->longest_delay >= NOTICEABLE_DELAY ||
+	    llabs(usual_frame(play, false, usual / 4) - usual) > MAIN_TOLERANCE * usual)
+		return false;
+	for (size_t i = 0; i < play->log.count; i++) {
+		struct frame_loss loss = play_loss(play, &play->log.frames[i]);
+
+		late += min_u64(excess(play->log.frames[i].length, usual),
+				loss.slowed_ns + loss.delay_ns[DELAY_BLOCKED] +
+					loss.delay_ns[DELAY_WAITING]);
+	}
+	return late < MAIN_TOLERANCE * working_ns(subject);
+}
+
 void blame_explain(struct blame *blame, const struct model *model, const struct play *play)
 {
+	blame->times = account_times(model, blame->subject, true);
 	if (blame->in_doubt && play->log.count && play->log.median <= SMOOTH_FRAME)
+		blame->is_vram = false;
+	if (blame->is_vram && holds_its_cap(blame->subject, play))
 		blame->is_vram = false;
 	if (blame->is_vram)
 		accuse(blame, model, play);
+	else if (count_failed_calls(&blame->subject->usage.total))
+		blame_failures(blame);
 	else
 		acquit(blame, model, play);
 }
 
-void blame_amend(const struct blame *blame, const struct model *model, struct verdict *verdict)
+void blame_amend(const struct blame *blame, struct verdict *verdict)
 {
 	struct finding finding = { .kind = VERDICT_SLOWED };
 	const struct finding *first = verdict->findings;
-	struct times times;
+	const struct times *times = &blame->times;
 
 	if (!blame->is_vram)
 		return;
-	times = account_times(model, blame->subject, true);
 	finding.process = blame->subject->process;
 	for (size_t i = 0; i < verdict->count; i++) {
 		struct finding own = verdict->findings[i];
@@ -249,9 +311,9 @@ void blame_amend(const struct blame *blame, const struct model *model, struct ve
 	SAY(finding.evidence,
 	    "It was blocked for %s, and its jobs waited for %s. Up to %s of it was outside VRAM, "
 	    "which slowed it by %s.",
-	    time_text(times.blocked).text, time_text(times.waiting).text,
+	    time_text(times->blocked).text, time_text(times->waiting).text,
 	    size_format(blame->subject->usage.peak.evicted).text,
-	    times.slowed == TIME_UNKNOWN ? "an unknown amount" : time_text(times.slowed).text);
+	    times->slowed == TIME_UNKNOWN ? "an unknown amount" : time_text(times->slowed).text);
 	SAY(finding.advice, "%c%s.", toupper(*blame->action), blame->action + 1);
 	/* The kinds after this one say that nothing was wrong, and come only without the others. */
 	verdict->count = first->kind > VERDICT_SLOWED ? 1 : MIN(verdict->count + 1, FINDINGS_MAX);

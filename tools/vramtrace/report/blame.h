@@ -17,6 +17,7 @@ enum remedy {
 
 struct blame {
 	const struct account *subject; /* NULL if no job was seen */
+	struct times times; /* of the subject */
 	bool is_vram; /* the subject is a victim */
 	bool in_doubt; /* unless it keeps its frame rate, which only its frames can show */
 	const struct process *culprit; /* or NULL */
@@ -34,6 +35,6 @@ void blame_choose(struct blame *blame, const struct model *model);
 void blame_explain(struct blame *blame, const struct model *model, const struct play *play);
 
 /* Keeps @verdict from calling that healthy, and from leading with another program's trouble. */
-void blame_amend(const struct blame *blame, const struct model *model, struct verdict *verdict);
+void blame_amend(const struct blame *blame, struct verdict *verdict);
 
 #endif

@@ -59,7 +59,15 @@ static struct rival *rival_of(struct play *play, uint64_t process)
 	return rival;
 }
 
-static void add_job(struct play *play, const struct account *account, const struct event *event)
+/* The series brings buffers back by itself, unless it has had the time and has not. */
+static bool stays_stranded(const struct model *model, const struct account *account)
+{
+	return account->wait == WAIT_STRANDED &&
+	       (!model->patched || model->now - account->wait_start >= WAIT_TOO_LONG);
+}
+
+static void add_job(struct play *play, const struct model *model, const struct account *account,
+		    const struct event *event)
 {
 	const struct levels *now = &account->usage.now;
 	unsigned int step = spill_step(now->resident, now->evicted);
@@ -71,7 +79,7 @@ static void add_job(struct play *play, const struct account *account, const stru
 	play->unshared_ns += event->value * spill_suspicion(step);
 	play->most_spilled = MAX(play->most_spilled, now->evicted);
 	play->most_needed = MAX(play->most_needed, now->resident + now->evicted);
-	play->ends_stranded = step && account->wait == WAIT_STRANDED;
+	play->ends_stranded = step && stays_stranded(model, account);
 	if (event->cause == (draws ? ENGINE_GFX : ENGINE_COMPUTE))
 		rhythm_add(&play->rhythm,
 			   &(struct beat){ (int64_t)excess(event->time, event->bytes),
@@ -149,19 +157,25 @@ static void weigh_rivals(struct play *play, const struct model *model)
 	}
 }
 
-/* While VRAM is full, the others share the blame as they share the VRAM. */
+/*
+ * The others share the blame as they share the VRAM. Where some of it is free, that explains only
+ * the part of the spill for which it has room.
+ */
 static void share_out(struct play *play, const struct account *account)
 {
-	enum wait wait = account->wait ?: WAIT_FULL;
+	double full_ns = account->wait == WAIT_LIMITED ? 0 : play->unshared_ns;
 	struct rival *rival;
 	uint64_t held = 0;
 
-	play->ns_by_wait[wait] += play->unshared_ns;
+	if (account->wait == WAIT_STRANDED)
+		full_ns -= full_ns * account->wait_bytes / account->usage.now.evicted;
+	play->ns_by_wait[WAIT_FULL] += full_ns;
+	play->ns_by_wait[account->wait] += play->unshared_ns - full_ns;
 	hash_table_for_each(rival, &play->rivals)
 		held += rival->weight;
 	hash_table_for_each(rival, &play->rivals) {
-		if (wait == WAIT_FULL && rival->weight) {
-			rival->ns += play->unshared_ns * rival->weight / held;
+		if (full_ns && rival->weight) {
+			rival->ns += full_ns * rival->weight / held;
 			rival->most_resident = MAX(rival->most_resident, rival->weight);
 		}
 	}
@@ -182,7 +196,7 @@ void play_add(struct play *play, const struct model *model, const struct event *
 	if (!account)
 		return;
 	if (event->kind == EVENT_JOB && event->cause != ENGINE_OTHER)
-		add_job(play, account, event);
+		add_job(play, model, account, event);
 	else if (event->kind == EVENT_DELAY)
 		add_delay(play, model, event);
 	else if (event->kind == EVENT_DEVICE && play->unshared_ns)

@@ -9,7 +9,7 @@
 #define SERIES_SHOWN 8
 #define MATRIX_MAX 10
 #define ROWS_MAX 100
-#define CHAINS_MAX ((size_t)100)
+#define CHAINS_MAX ((size_t)200)
 #define CHAIN_MAX 20
 
 #define KEY(class, text) "<span><i class=" class "></i>" text "</span>"
@@ -47,15 +47,19 @@ static void write_verdict(FILE *out, const struct analysis *analysis)
 		html_element(out, "p class=dim", analysis->caveats[i]);
 }
 
-static void write_tiles(FILE *out, const struct usage *usage)
+static void write_tiles(FILE *out, const struct model *model, const struct card *card)
 {
+	const struct usage *usage = &card->usage;
+
 	fprintf(out,
 		"<div class=tiles><div><b>%s</b>moved</div><div><b>%s</b>ping-pong</div>"
 		"<div><b>%" PRIu64 "</b>evictions</div><div><b>%s</b>evicted at most</div>"
-		"<div><b>%s</b>submissions stalled</div></div>\n",
+		"<div><b>%s</b>%s</div></div>\n",
 		size_format(usage->total.moved_bytes).text,
 		size_format(usage->total.pingpong_bytes).text, usage->total.evictions,
-		size_format(usage->peak.evicted).text, time_text(usage->total.stall_ns).text);
+		size_format(usage->peak.evicted).text,
+		(model->timed ? card_lost_text(model, card) : time_text(usage->total.stall_ns)).text,
+		model->timed ? "lost by all programs" : "submissions stalled");
 }
 
 static void write_section(FILE *out, const char *title, struct text_table table)
@@ -166,7 +170,7 @@ static void write_card(FILE *out, const struct analysis *analysis, const struct 
 	struct list worst;
 
 	html_element(out, "h2", card_label(card).text);
-	write_tiles(out, &card->usage);
+	write_tiles(out, model, card);
 	write_section(out, "Lost time (slowed is an estimate)", table_of_times(model, card));
 	write_charts(out, analysis, card);
 	write_matrix(out, model, card);
@@ -200,30 +204,51 @@ static void write_chain(FILE *out, const struct analysis *analysis, const struct
 	fputs("</details>\n", out);
 }
 
+static size_t count_longer(const struct frame_log *log, int64_t length)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < log->count; i++)
+		count += log->frames[i].length > length;
+	return count;
+}
+
+/* The length of the shortest frame that is listed, where there are too many slow ones. */
+static int64_t least_listed(const struct frames *frames)
+{
+	int64_t low = frames->slow_from;
+
+	for (int64_t high = INT64_MAX; low < high;) {
+		int64_t middle = low + (high - low) / 2;
+
+		if (count_longer(&frames->log, middle) < CHAINS_MAX)
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
+}
+
 static void write_chains(FILE *out, const struct analysis *analysis)
 {
 	const struct frames *frames = &analysis->frames;
-	int64_t least = frames->slow_from;
-	size_t count = frames->slow;
+	int64_t least = frames->slow > CHAINS_MAX ? least_listed(frames) : frames->slow_from;
+	size_t ties = CHAINS_MAX - count_longer(&frames->log, least);
 
-	/* Where there are too many, the bar rises until the slowest are left. */
-	while (count > CHAINS_MAX) {
-		least += least / 8;
-		count = 0;
-		for (size_t i = 0; i < frames->log.count; i++)
-			count += frames->log.frames[i].length >= least;
-	}
-	if (count < frames->slow)
-		least -= least / 9;
 	if (frames->slow)
 		fprintf(out, "<h3>Frames of %s or more, and what held each</h3>\n",
 			duration_format(least).text);
-	count = 0;
-	for (size_t i = 0; i < frames->log.count; i++)
-		if (frames->log.frames[i].length >= least && count++ < 2 * CHAINS_MAX)
-			write_chain(out, analysis, &frames->log.frames[i]);
-	if (count > 2 * CHAINS_MAX)
-		fprintf(out, "<p class=dim>and %zu more</p>\n", count - 2 * CHAINS_MAX);
+	for (size_t i = 0; i < frames->log.count; i++) {
+		const struct frame *frame = &frames->log.frames[i];
+
+		if (frame->length < least || (frame->length == least && !ties))
+			continue;
+		ties -= frame->length == least;
+		write_chain(out, analysis, frame);
+	}
+	if (frames->slow > CHAINS_MAX)
+		fprintf(out, "<p class=dim>and %zu more slow frames, none of them longer</p>\n",
+			frames->slow - CHAINS_MAX);
 }
 
 static void write_frames(FILE *out, const struct analysis *analysis)

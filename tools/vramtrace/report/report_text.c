@@ -48,6 +48,8 @@ static void print_card(const struct model *model, const struct card *card, FILE 
 	fprintf(out, "  ping-pong  %s\n", size_format(total->pingpong_bytes).text);
 	fprintf(out, "  evicted    %s at most; %" PRIu64 " evictions\n",
 		size_format(card->usage.peak.evicted).text, total->evictions);
+	if (model->timed)
+		fprintf(out, "  lost       %s by all programs\n", card_lost_text(model, card).text);
 	fprintf(out, "  stalled    %s that submissions spent on moves\n",
 		time_text(total->stall_ns).text);
 
