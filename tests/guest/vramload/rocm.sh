@@ -21,6 +21,8 @@ refuses "on stock, dmem.max makes a model's allocation fail" 'cannot allocate a 
 
 succeeds 'with amdgpu.kfd_residency=0, an idle model keeps its VRAM as on stock' \
 	bench/play --append amdgpu.kfd_residency=0 --expect stock --out "$TMP/off" rocm-idle
+succeeds 'a ROCm process with a GEM buffer meets a rival' tools/lab/vm --kfd --icount --no-copy -- load-mapped
+is '... and the policy does not move that buffer' "$out" '100 MiB'
 refuses 'without --kfd, the error says what is missing' 'KFD does not offer this card' \
 	tools/lab/vm --timed --vram 2G -- build/bin/vramload scenarios/rocm/rocm-alone.ini
 finish
