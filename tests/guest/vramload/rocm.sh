@@ -23,6 +23,10 @@ succeeds 'with amdgpu.kfd_residency=0, an idle model keeps its VRAM as on stock'
 	bench/play --append amdgpu.kfd_residency=0 --expect stock --out "$TMP/off" rocm-idle
 succeeds 'a ROCm process with a GEM buffer meets a rival' tools/lab/vm --kfd --icount --no-copy -- load-mapped
 is '... and the policy does not move that buffer' "$out" '100 MiB'
+printf '%s\n' '[client a]' 'opens-kfd = yes' '[phase p]' 'duration = 100ms' 'start = a' 'suspend = devices' \
+	>"$TMP/one-card.ini"
+succeeds 'a process that has given KFD one of two cards is restored' \
+	tools/lab/vm --kfd --icount --gpus 2 --vram 32M -- build/bin/vramload -d renderD128 "$TMP/one-card.ini"
 refuses 'without --kfd, the error says what is missing' 'KFD does not offer this card' \
 	tools/lab/vm --timed --vram 2G -- build/bin/vramload scenarios/rocm/rocm-alone.ini
 finish
