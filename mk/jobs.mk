@@ -66,7 +66,7 @@ test-desktop: lab ## a real game and IGT on both kernels; PARTS=game or igt sele
 	$(if $(filter game,$(desktop_parts)),$(call need,tests/desktop/packages))
 	$(Q)$(MAKE) run-test-desktop
 
-apply: ## patch your own tree: KERNEL=DIR, MESA=DIR or both
+apply: ## patch your own tree: KERNEL=DIR, MESA=DIR or both; UNTIL=POSTING stops there
 	@[[ $$KERNEL$$MESA ]] || { echo 'Usage: make apply KERNEL=DIR, or MESA=DIR' >&2; exit 2; }
 	$(Q)[[ -z $$KERNEL ]] || tools/series/apply linux "$$KERNEL"
 	$(Q)[[ -z $$MESA ]] || tools/series/apply mesa "$$MESA"
@@ -75,7 +75,7 @@ check-series: ## what a maintainer would check; STAGES='...' selects
 	$(call need,$(KERNEL_PACKAGES))
 	$(Q)tools/series/check $(STAGES)
 
-mail: ## write the series as a mail thread to build/mail/; sends nothing
+mail: ## write the postings, or POSTING=NAME, to build/mail/; sends nothing
 	$(call need,$(SERIES_PACKAGES))
 	$(Q)tools/series/mail build/mail
 

@@ -45,6 +45,18 @@ for kind in plain git; do
 		'drivers/two\.c.*0002-drm-spell-fifteen\.patch does not apply'
 done
 
+printf '%s\n' 'five fix drm: spell five' 'fifteen patch drm: spell fifteen' >"$SERIES_DIR/postings"
+fresh git
+refuses 'an unknown posting is named' "no posting 'six'; there are: five fifteen" make apply "KERNEL=$tree" UNTIL=six
+succeeds 'UNTIL stops after a posting' make apply "KERNEL=$tree" UNTIL=five
+is '... with only its patches applied' "$(git -C "$tree" log --format=%s | xargs)" 'drm: spell five Base'
+succeeds 'a later run goes on from there' make apply "KERNEL=$tree"
+is '... to what the author had' "$(contents "$tree")" "$patched"
+refuses '... and there is no way back' 'already has 2 patches' make apply "KERNEL=$tree" UNTIL=five
+echo 'more rfc drm: spell fifty' >>"$SERIES_DIR/postings"
+leaves_alone 'a posting without its first patch' "no patch after 'fifteen' is called 'drm: spell fifty'"
+rm "$SERIES_DIR/postings"
+
 fresh git
 GIT_CONFIG_GLOBAL=/dev/null succeeds 'a git user needs no identity' make apply "KERNEL=$tree"
 is 'each patch is a commit with its author, date and message' \

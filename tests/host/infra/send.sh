@@ -6,7 +6,7 @@
 
 source=$(tools/series/fetch) || bail 'no kernel source'
 export SERIES_DIR=$TMP/series GIT_CONFIG_GLOBAL=$TMP/gitconfig GIT_CONFIG_NOSYSTEM=1
-unset KERNEL BASE FROM SIGNOFF REROLL SUBJECT_PREFIX
+unset KERNEL BASE FROM SIGNOFF REROLL SUBJECT_PREFIX POSTING
 tree=$TMP/linux file=drivers/gpu/drm/ttm/ttm_module.c
 
 git init -q -b main "$tree"
@@ -82,6 +82,48 @@ succeeds 'git send-email accepts it' git -C "$tree" send-email --dry-run --no-th
 	--smtp-server=/bin/false --from="$sender" "$mail"
 is '... as three messages, two of them replies' \
 	"$(grep -c '^Dry-OK' <<<"$out") $(grep -c '^In-Reply-To' <<<"$out")" '3 2'
+
+# The same two patches as postings of their own, with a third that mends a line of the history
+history=$TMP/history postings=$TMP/postings
+cp -r "$tree" "$history"
+git -C "$history" reset -q --hard base
+git -C "$history" commit -q --allow-empty -m 'Nothing'
+sed -i '2i /* By nobody */' "$history/$file"
+git -C "$history" commit -q -a -m 'drm/ttm: forget the author'
+culprit=$(git -C "$history" rev-parse --short=12 HEAD)
+git -C "$history" tag -f base >/dev/null
+sed -i 's/By nobody/By somebody/' "$history/$file"
+git -C "$history" commit -q -a -m 'drm/ttm: name an author'
+git -C "$history" am -q "$SERIES_DIR"/000[12]-*
+SERIES_DIR=$postings tools/series/refresh "$history" 2>/dev/null
+printf '%s\r\n' '# Two' 'author fix drm/ttm: name an author' 'comments  rfc  drm/ttm: add one' >"$postings/postings"
+mkdir "$postings/letters"
+printf '%s\n' 'drm/ttm: two comments' '' 'Their reason.' >"$postings/letters/comments.txt"
+echo 'The ending.' >"$postings/letters/ending.txt"
+echo '@MAINTAINERS@' >"$postings/letters/author-report.txt"
+
+# post VARIABLE=VALUE...
+post() {
+	env SERIES_DIR="$postings" KERNEL="$history" BASE=base "$@" tools/series/mail "$TMP/posted"
+}
+
+refuses 'an unknown posting is named' "no posting 'x'; there are: author comments" post POSTING=x
+succeeds 'mail writes each posting' post
+is '... to its own folder, a lone patch without a letter' \
+	"$(cd "$TMP/posted" && printf '%.13s ' */*.patch)" 'author/0001-d comments/0000 comments/0001 comments/0002 '
+like "... with its prefix, its letter, the ending and its prerequisite" "$(cat "$TMP"/posted/comments/0000-*)" \
+	"RFC PATCH 0/2.*Their reason\.$(printf '\n\nThe ending').*prerequisite-patch-id: $(git patch-id --stable <"$TMP"/posted/author/0001-* | cut -c 1-40)"
+is "... the candidate for a fix's tag" "$(grep Fixes: "$TMP/posted/author-fixes.txt")" \
+	"  Fixes: $culprit (\"drm/ttm: forget the author\")"
+like '... and a report for the maintainers' "$(<"$TMP/posted/author-report.txt")" '^  [a-z.]+@amd\.com'
+unlike '... and no list' "$(<"$TMP/posted/author-report.txt")" 'lists\.|vger'
+
+(. tools/series/lib.sh && . tools/series/postings.sh && read_series patches/linux && read_postings patches/linux &&
+	for name in "${POSTINGS[@]}"; do
+		((${COUNT[$name]} == 1)) || [[ -s patches/linux/letters/$name.txt ]] || echo "$name has no letter"
+		((${COUNT[$name]} <= MAX_POSTING)) || echo "$name is too long"
+	done && echo "${#POSTINGS[@]} postings") >"$TMP/real" 2>&1
+like "the series' own postings are short, and have letters" "$(<"$TMP/real")" '^[1-9][0-9]* postings$'
 
 mkdir "$TMP/b4"
 cat "$mail"/* >"$TMP/thread.mbox"

@@ -6,7 +6,7 @@
 
 export XDG_CACHE_HOME=$TMP/cache XDG_DATA_HOME=$TMP/data SERIES_DIR=$TMP/series
 export GIT_CONFIG_GLOBAL=$TMP/gitconfig GIT_CONFIG_NOSYSTEM=1
-unset KERNEL_SRC KERNEL MESA MESA_SERIES_DIR FORCE
+unset KERNEL_SRC KERNEL MESA MESA_SERIES_DIR FORCE UNTIL
 git config --global user.name Tester
 git config --global user.email tester@example.invalid
 
