@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 TEST_PROGRAMS += soak
-soak_SRCS := $(wildcard tests/soak/*.c) $(GEM_CLIENT_SRCS) tools/amdgpu/scanout.c
-soak_PKGS := libdrm
+soak_SRCS := $(wildcard tests/soak/*.c) $(GEM_CLIENT_SRCS) $(addprefix tools/amdgpu/,kfd.c rocm.c scanout.c)
+soak_PKGS := libdrm libhsakmt
 
 SEED ?= 1
 OPERATIONS ?= 1000000

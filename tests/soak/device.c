@@ -54,6 +54,20 @@ static void await_release(const struct gpu *unbound)
 	sleep_ms(1000);
 }
 
+/* An unbind frees the DRM client in which amdkfd keeps its handles, though they are in use. */
+static void unbind(const struct gpu *card)
+{
+	for (int i = GRAPHICS_WORKERS; i < WORKERS; i++)
+		workers_kill(i);
+	for (int tries = 0; *(get(CARD_DEBUGFS "/softgpu/kfd_buffers", card->address) ?: "");
+	     tries++) {
+		if (tries == 600)
+			fail("KFD's buffers on %s outlive their processes", card->address);
+		sleep_ms(100);
+	}
+	put(card->address, DRIVER "/unbind");
+}
+
 static void end_loss(const struct gpu *unbound)
 {
 	workers_stop();
@@ -81,7 +95,7 @@ void device_reset(void)
 	workers_run(OPERATIONS_AFTER);
 	counters_check();
 	workers_stop();
-	put(card.address, DRIVER "/unbind");
+	unbind(&card);
 	end_loss(&card);
 }
 
@@ -89,7 +103,7 @@ void device_rebind(void)
 {
 	struct gpu card = begin_loss();
 
-	put(card.address, DRIVER "/unbind");
+	unbind(&card);
 	workers_run(OPERATIONS_AFTER);
 	end_loss(&card);
 }

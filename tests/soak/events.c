@@ -12,7 +12,7 @@ unsigned long swapped_buffers;
 
 static void kill_worker(void)
 {
-	workers_kill(random_below(WORKERS));
+	workers_kill(random_below(board->with_rocm ? WORKERS : GRAPHICS_WORKERS));
 }
 
 /* With the workers' buffers, this is more than GTT holds. */

@@ -17,14 +17,14 @@ struct board *board;
 uint64_t event_gap = 300;
 
 static uint64_t seed = 1, goal = 1000000;
-static bool verbose, left_out[MAX_KINDS];
+static bool verbose, without_rocm, left_out[MAX_KINDS];
 static unsigned long events_done[MAX_KINDS];
 
 static const struct argp_option options[] = {
 	{ "seed", 's', "N", 0, "of all choices; timing still varies (default 1)", 0 },
 	{ "operations", 'n', "N", 0, "the least to do (default 1000000)", 0 },
 	{ "gap", 'g', "N", 0, "mean operations between events (default 300)", 0 },
-	{ "without", 'w', "EVENT,...", 0, "leave these events out", 0 },
+	{ "without", 'w', "EVENT,...", 0, "leave these events out, or the 'rocm' workers", 0 },
 	{ "tracer", 't', "PATH", 0, "the vramtrace to attach", 0 },
 	{ "verbose", 'v', NULL, 0, "name each event", 0 },
 	{ 0 },
@@ -35,6 +35,10 @@ static void leave_out(struct argp_state *state, char *names)
 	for (char *name; (name = strsep(&names, ","));) {
 		int kind = 0;
 
+		if (!strcmp(name, "rocm")) {
+			without_rocm = true;
+			continue;
+		}
 		while (events[kind].name && strcmp(events[kind].name, name) != 0)
 			kind++;
 		if (!events[kind].name)
@@ -84,6 +88,9 @@ static void set_up(void)
 	seed_random(seed);
 	device_find_cards();
 	board->has_series = !gpu_query_evicted(&board->cards[0], &evicted);
+	board->with_rocm = !without_rocm;
+	if (board->with_rocm && !get(CARD_DEBUGFS "/softgpu/kfd_buffers", board->cards[0].address))
+		fail("the cards have no KFD: boot with 'vm --kfd', or pass '--without rocm'");
 	cgroups_create();
 }
 
@@ -120,6 +127,7 @@ static void play(void)
 	bool first_deck = left;
 
 	while (first_deck || operations_done() < goal) {
+		workers_check_kfd();
 		workers_run(1 + random_below(2 * event_gap + 1));
 		left = left ?: shuffle(deck);
 		if (left) {
@@ -160,12 +168,15 @@ static void summarise(bool scanned)
 	printf("operations: %lu\n", operations_done());
 	for (int kind = 0; operations[kind].name; kind++)
 		printf("  %s: %lu\n", operations[kind].name, board->operations[kind]);
+	for (int kind = 0; rocm_operations[kind].name; kind++)
+		printf("  %s: %lu\n", rocm_operations[kind].name, board->rocm_operations[kind]);
 	printf("events:\n");
 	for (int kind = 0; events[kind].name; kind++)
 		printf("  %s: %lu%s\n", events[kind].name, events_done[kind],
 		       left_out[kind] ? " (left out)" : "");
 	printf("words checked: %lu\nrequests refused: %lu\n", board->words_checked,
 	       board->refusals);
+	printf("words checked by ROCm workers: %lu\n", board->words_in_rocm);
 	printf("discardable words kept: %lu\ndiscardable words lost: %lu\n", board->words_kept,
 	       board->words_discarded);
 	printf("moves failed: %lu\nallocations failed: %lu\n", failed_moves, failed_allocations);

@@ -60,16 +60,21 @@ static uint64_t random_neutral_flags(void)
 	return flags;
 }
 
+/* 1 to 512 pages, mostly few */
+uint64_t random_size(void)
+{
+	return PAGE * (1 + random_below(2U << random_below(9)));
+}
+
 static void create(void)
 {
 	struct slot *slot = vacate_slot();
 
-	/* 1 to 512 pages, mostly few */
-	slot->buffer.size = PAGE * (1 + random_below(2U << random_below(9)));
+	slot->buffer.size = random_size();
 	slot->buffer.flags = sometimes(2, AMDGPU_GEM_CREATE_VM_ALWAYS_VALID) |
 			     random_neutral_flags();
 	/* The stock kernel leaves a discarded buffer mapped to what is now another's memory. */
-	if (board->has_series)
+	if (board->has_series && !self.uses_kfd)
 		slot->buffer.flags |= sometimes(8, AMDGPU_GEM_CREATE_DISCARDABLE);
 	slot->buffer.flags |= sometimes(4, AMDGPU_GEM_CREATE_CPU_ACCESS_REQUIRED) ?:
 				      sometimes(4, AMDGPU_GEM_CREATE_NO_CPU_ACCESS);
@@ -83,9 +88,8 @@ static void destroy(void)
 	vacate_slot();
 }
 
-static void submit(void)
+void build_job(uint32_t tags[SLOTS])
 {
-	uint32_t tags[SLOTS];
 	unsigned int one_in = 2 + random_below(12);
 
 	finish_job();
@@ -106,13 +110,20 @@ static void submit(void)
 
 			if (can_check(slot)) {
 				job_read(&self.client, address, self.expected_count);
-				self.expected[self.expected_count++] = (struct mark){ *slot, mark };
+				self.expected[self.expected_count++] =
+					(struct mark){ *slot, slot, mark };
 			}
 			if (tags[i] != slot->tag)
 				job_write(&self.client, address, tags[i] + mark);
 		}
 	}
+}
 
+static void submit(void)
+{
+	uint32_t tags[SLOTS];
+
+	build_job(tags);
 	self.job_running = succeeded(
 		job_submit(&self.client, random_below(4) ? AMDGPU_HW_IP_GFX : AMDGPU_HW_IP_COMPUTE),
 		"submit");
@@ -120,27 +131,31 @@ static void submit(void)
 		self.slots[i].tag = tags[i];
 }
 
-static void access_by_cpu(void)
+void access_marks(struct slot *slot)
 {
-	struct slot *slot = random_slot();
-	uint32_t tag;
-
-	if (!slot || slot->imported || slot->buffer.flags & AMDGPU_GEM_CREATE_NO_CPU_ACCESS ||
-	    !succeeded(buffer_map(&self.client, &slot->buffer), "map a buffer"))
-		return;
+	uint32_t tag = slot->shared ? slot->tag : new_tag();
 
 	finish_job();
-	tag = slot->shared ? slot->tag : new_tag();
 	for (int mark = 0; mark < MARKS; mark++) {
 		volatile uint32_t *word = &slot->buffer.words[mark_offset(slot, mark) / 4];
 		uint32_t found = *word;
 
 		if (can_check(slot))
-			expect_mark(found, &(struct mark){ *slot, mark }, "CPU");
+			expect_mark(found, &(struct mark){ *slot, slot, mark }, "CPU");
 		if (tag != slot->tag)
 			*word = tag + mark;
 	}
 	slot->tag = tag;
+}
+
+static void access_by_cpu(void)
+{
+	struct slot *slot = random_slot();
+
+	if (!slot || slot->imported || slot->buffer.flags & AMDGPU_GEM_CREATE_NO_CPU_ACCESS ||
+	    !succeeded(buffer_map(&self.client, &slot->buffer), "map a buffer"))
+		return;
+	access_marks(slot);
 	if (!random_below(8))
 		buffer_unmap(&slot->buffer);
 }
@@ -187,7 +202,7 @@ static void get_priority(void)
 		fail("a buffer has priority %#lx, not %#x", value, slot->priority);
 }
 
-static void ask_budget(void)
+void ask_budget(void)
 {
 	uint64_t vram = board->cards[self.card].vram_total;
 	struct drm_amdgpu_info_vram_budget answer;
@@ -200,7 +215,7 @@ static void ask_budget(void)
 		     answer.resident, answer.evicted);
 }
 
-static void read_state(void)
+void read_state(void)
 {
 	const char *address = board->cards[self.card].address;
 
@@ -232,12 +247,12 @@ static void pin(void)
 	succeeded(scanout_show(&self.client, &slot->buffer, &self.framebuffer), "pin a buffer");
 }
 
-static void go_idle(void)
+void go_idle(void)
 {
 	sleep_ms(IDLE_AFTER_MS);
 }
 
-static void leave(void)
+void leave(void)
 {
 	_exit(0);
 }

@@ -68,31 +68,43 @@ void export_buffer(void)
 	close(prime.fd);
 }
 
-static void adopt(int fd, const struct letter *letter)
+static int import_handle(int fd, struct gem_buffer *buffer)
 {
 	struct drm_prime_handle prime = { .fd = fd };
+	int err = drm_call(self.client.fd, DRM_IOCTL_PRIME_FD_TO_HANDLE, &prime);
+
+	buffer->handle = err ? 0 : prime.handle;
+	return err;
+}
+
+static void adopt(int fd, const struct letter *letter)
+{
 	struct slot *slot = vacate_slot();
 	uint64_t priority = 0;
 
-	if (!succeeded(drm_call(self.client.fd, DRM_IOCTL_PRIME_FD_TO_HANDLE, &prime), "import"))
+	if (!succeeded((self.is_rocm ? rocm_import : import_handle)(fd, &slot->buffer), "import"))
 		return;
-	slot->buffer.handle = prime.handle;
 	slot->buffer.size = letter->size;
 	slot->buffer.flags = letter->flags;
 	/* The stock driver lets the other card's mapping go stale. */
 	slot->tag = letter->card == self.card || board->has_series ? letter->tag : 0;
 	slot->shared = slot->imported = true;
+	if (self.is_rocm)
+		return;
 	if (board->has_series)
-		expect_error(client_gem_op(&self.client, prime.handle, AMDGPU_GEM_OP_SET_PRIORITY,
-					   &priority),
+		expect_error(client_gem_op(&self.client, slot->buffer.handle,
+					   AMDGPU_GEM_OP_SET_PRIORITY, &priority),
 			     -EPERM, "a priority for another client's buffer");
 	succeeded(buffer_bind(&self.client, &slot->buffer), "map an imported buffer");
 }
 
 static bool can_use(const struct letter *letter)
 {
-	/* A framebuffer pinned on another card needs peer-to-peer access, which the lab lacks. */
-	if (letter->card != self.card && letter->size == SCANOUT_SIZE)
+	/* ROCm and a pinned framebuffer would need peer-to-peer access, which the lab lacks. */
+	if (letter->card != self.card && (self.is_rocm || letter->size == SCANOUT_SIZE))
+		return false;
+	/* After a suspend, amdkfd would restore it before amdgpu forgets which VRAM was clear. */
+	if (self.uses_kfd && letter->flags & AMDGPU_GEM_CREATE_DISCARDABLE)
 		return false;
 	/* Its own buffer would come back under the handle that it already has. */
 	return letter->sender != getpid() && letter->losses == self.losses;

@@ -14,12 +14,15 @@
 #include "lib/util.h"
 
 #define CARDS 2
-#define WORKERS 8
+/* Those for graphics come first, then one that also opens KFD, and then those for ROCm. */
+#define GRAPHICS_WORKERS 8
+#define WORKERS 12
 #define MAX_KINDS 24
 /* How long a disturbance lasts */
 #define OPERATIONS_DURING (3 * event_gap)
 /* One that has had no effect yet is prolonged. */
 #define MAX_ROUNDS 8
+#define HANG_SECONDS 180
 
 /* An operation of a worker or an event of the supervisor. A table ends with an empty one. */
 struct action {
@@ -31,12 +34,13 @@ struct action {
 /* In memory that all processes share */
 struct board {
 	struct gpu cards[CARDS];
-	bool has_series;
+	bool has_series, with_rocm;
 	int mailbox[2]; /* carries shared buffers between workers */
 	/* Each is odd while the thing goes on. A loss is a reset or a removal. */
 	atomic_uint losses, injections;
-	atomic_ulong operations[MAX_KINDS];
+	atomic_ulong operations[MAX_KINDS], rocm_operations[MAX_KINDS];
 	atomic_ulong words_checked, refusals;
+	atomic_ulong words_in_rocm; /* of those */
 	atomic_ulong words_kept, words_discarded; /* of those, in discardable buffers */
 	atomic_bool failed;
 };
@@ -58,14 +62,15 @@ void put_number(uint64_t number, const char *dir, const char *file);
 const char *get(const char *path, ...) __attribute__((format(printf, 1, 2)));
 uint64_t number_after(const char *text, const char *key);
 
-/* operations.c, worker.c */
-extern const struct action operations[];
+/* operations.c, rocm.c, worker.c */
+extern const struct action operations[], rocm_operations[];
 _Noreturn void run_worker(int index, uint64_t seed);
 unsigned long operations_done(void);
 
 /* workers.c */
 void workers_check(void);
 void workers_run(unsigned long count);
+void workers_check_kfd(void);
 void workers_kill(int index);
 void workers_stop(void);
 void workers_pause(void);

@@ -22,13 +22,14 @@ struct slot {
 
 struct mark {
 	struct slot slot; /* as it was when the mark was read */
+	const struct slot *now;
 	int index;
 };
 
 struct worker {
 	struct gem_client client;
 	int card;
-	bool has_display;
+	bool has_display, uses_kfd, is_rocm;
 	uint32_t framebuffer;
 	struct slot slots[SLOTS];
 	unsigned int losses, injections; /* the board's, when this worker began */
@@ -51,6 +52,23 @@ void finish_job(void);
 struct slot *random_slot(void);
 /* Frees a random slot's buffer, and gives the slot its address. */
 struct slot *vacate_slot(void);
+
+/* operations.c */
+uint64_t random_size(void);
+/* Leaves in @tags what each slot will hold once the job has run. */
+void build_job(uint32_t tags[SLOTS]);
+void access_marks(struct slot *slot);
+void ask_budget(void);
+void read_state(void);
+void go_idle(void);
+void leave(void);
+
+/* rocm.c */
+int rocm_open(const char *node);
+int rocm_wait(void);
+/* Fills in the buffer's address and handle. */
+int rocm_import(int dmabuf, struct gem_buffer *buffer);
+void rocm_free(struct slot *slot);
 
 /* sharing.c */
 void export_buffer(void);

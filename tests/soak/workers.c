@@ -9,8 +9,6 @@
 
 #include "soak.h"
 
-#define HANG_SECONDS 180
-
 static pid_t workers[WORKERS];
 
 int workers_pid(int index)
@@ -64,20 +62,43 @@ static void send_to_all(int signal)
 			kill(workers[i], signal);
 }
 
+static void start_worker(int index)
+{
+	uint32_t seed = random_below(INT32_MAX);
+
+	workers[index] = fork();
+	if (workers[index] < 0)
+		fail("cannot start a worker: %m");
+	if (!workers[index])
+		run_worker(index, seed);
+}
+
 void workers_check(void)
 {
-	for (int i = 0; i < WORKERS; i++) {
-		uint32_t seed;
+	for (int i = 0; i < GRAPHICS_WORKERS; i++)
+		if (collect(i, 0))
+			start_worker(i);
+}
 
+/*
+ * amdkfd does not survive a signal, a failed allocation or an eviction while a process acquires
+ * the cards. So its workers start between events, alone, and stop once they have them all.
+ */
+void workers_check_kfd(void)
+{
+	bool paused = false;
+
+	for (int i = GRAPHICS_WORKERS; board->with_rocm && i < WORKERS; i++) {
 		if (!collect(i, 0))
 			continue;
-		seed = random_below(INT32_MAX);
-		workers[i] = fork();
-		if (workers[i] < 0)
-			fail("cannot start a worker: %m");
-		if (!workers[i])
-			run_worker(i, seed);
+		if (!paused)
+			workers_pause();
+		paused = true;
+		start_worker(i);
+		await(i, WUNTRACED);
 	}
+	if (paused)
+		workers_resume();
 }
 
 void workers_run(unsigned long count)

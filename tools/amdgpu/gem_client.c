@@ -11,7 +11,6 @@
 #include "lab/softgpu/probe.h"
 
 #define CONTROL_ADDRESS (16 * MIB)
-#define CONTROL_SIZE (4 * PAGE)
 #define MAX_JOB_WORDS (CONTROL_SIZE / sizeof(uint32_t) - MAX_RESULTS)
 
 #define PACKET(opcode, words) (3U << 30 | ((words) - 1) << 16 | (opcode) << 8)
@@ -159,9 +158,9 @@ static void emit64(struct gem_client *client, uint64_t value)
 	emit(client, value >> 32);
 }
 
-static uint64_t address_of_word(unsigned int word)
+static uint64_t address_of_word(const struct gem_client *client, unsigned int word)
 {
-	return CONTROL_ADDRESS + word * sizeof(uint32_t);
+	return client->control.address + word * sizeof(uint32_t);
 }
 
 void job_write(struct gem_client *client, uint64_t address, uint32_t value)
@@ -178,7 +177,7 @@ void job_read(struct gem_client *client, uint64_t address, unsigned int result)
 	emit(client, PACKET(COPY_DATA, 5));
 	emit(client, FROM_MEMORY | TO_MEMORY);
 	emit64(client, address);
-	emit64(client, address_of_word(result));
+	emit64(client, address_of_word(client, result));
 }
 
 void job_fill(struct gem_client *client, uint64_t address, uint32_t value, uint32_t size)
@@ -195,7 +194,7 @@ void job_probe(struct gem_client *client, uint64_t address, unsigned int result)
 	uint32_t packet[SOFTGPU_PROBE_DWORDS];
 
 	client->control.words[result] = SOFTGPU_PLACE_UNKNOWN;
-	softgpu_probe_emit(packet, 0, 1, address_of_word(result));
+	softgpu_probe_emit(packet, 0, 1, address_of_word(client, result));
 	for (int i = 0; i < SOFTGPU_PROBE_DWORDS; i++)
 		emit(client, packet[i]);
 	emit64(client, address);
@@ -204,7 +203,7 @@ void job_probe(struct gem_client *client, uint64_t address, unsigned int result)
 int job_submit(struct gem_client *client, uint32_t engine)
 {
 	struct drm_amdgpu_cs_chunk_ib ib = {
-		.va_start = address_of_word(MAX_RESULTS),
+		.va_start = address_of_word(client, MAX_RESULTS),
 		.ib_bytes = client->job_words * sizeof(uint32_t),
 		.ip_type = engine,
 	};

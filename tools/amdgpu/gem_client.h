@@ -19,6 +19,7 @@
 #define PAGE (4 * KIB)
 #define MAX_LISTED 128
 #define MAX_RESULTS 512
+#define CONTROL_SIZE (4 * PAGE)
 
 struct gem_buffer {
 	uint32_t handle; /* 0 if there is none */
