@@ -181,34 +181,21 @@ static uint64_t gpu_address(const struct queue *queue, const void *in_scratch)
 	return queue->scratch.address + ((const char *)in_scratch - (char *)queue->scratch.cpu);
 }
 
-static void emit(struct queue *queue, uint32_t dword)
-{
-	queue->batch->commands[queue->batch->dwords++] = dword;
-}
-
-static void emit64(struct queue *queue, uint64_t value)
-{
-	emit(queue, value);
-	emit(queue, value >> 32);
-}
-
 void queue_write(struct queue *queue, uint64_t address, uint64_t value)
 {
-	emit(queue, PM4(PM4_WRITE_DATA, 6));
-	emit(queue, WRITE_TO_MEMORY | WRITE_CONFIRM);
-	emit64(queue, address);
-	emit64(queue, value);
+	struct batch *batch = queue->batch;
+
+	batch->dwords += pm4_write64(batch->commands + batch->dwords, address, value);
 }
 
 void queue_read(struct queue *queue, uint64_t address, int slot)
 {
+	struct batch *batch = queue->batch;
+
 	/* No stamp or mark has this value, so a read that never ran cannot pass. */
-	queue->batch->readings[slot] = UINT64_MAX;
-	emit(queue, PM4(PM4_DMA_DATA, DMA_DWORDS));
-	emit(queue, DMA_SYNC);
-	emit64(queue, address);
-	emit64(queue, gpu_address(queue, &queue->batch->readings[slot]));
-	emit(queue, sizeof(uint64_t));
+	batch->readings[slot] = UINT64_MAX;
+	batch->dwords += pm4_copy64(batch->commands + batch->dwords,
+				    gpu_address(queue, &batch->readings[slot]), address);
 }
 
 void queue_probe(struct queue *queue, int count)
@@ -233,6 +220,8 @@ int queue_submit(struct queue *queue, const struct drm_amdgpu_bo_list_entry *lis
 {
 	struct batch *batch = queue->batch;
 	struct drm_amdgpu_cs_chunk_ib ib = {
+		/* The kernel's moves and clears go past the GPU's caches, and leave them stale. */
+		.flags = AMDGPU_IB_FLAG_EMIT_MEM_SYNC,
 		.va_start = gpu_address(queue, batch->commands),
 		.ip_type = queue->ring,
 	};
@@ -250,9 +239,7 @@ int queue_submit(struct queue *queue, const struct drm_amdgpu_bo_list_entry *lis
 	uint64_t before;
 	int err;
 
-	do
-		emit(queue, PM4_PADDING);
-	while (batch->dwords % 8);
+	batch->dwords += pm4_pad(batch->commands + batch->dwords, batch->dwords);
 	ib.ib_bytes = batch->dwords * sizeof(uint32_t);
 	batch->dwords = 0;
 

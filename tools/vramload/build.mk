@@ -18,5 +18,6 @@ unit-vramload-parser_SRCS := $(vramload_model)
 unit-vramload-parser_PKGS := inih
 unit-vramload-judge_SRCS := $(vramload_model)
 unit-vramload-judge_PKGS := inih
+unit-vramload-packets_SRCS := tools/amdgpu/reads.c
 unit-vramload-load_SRCS := $(vramload_model)
 unit-vramload-load_PKGS := inih

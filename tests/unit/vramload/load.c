@@ -22,45 +22,6 @@
 
 static uint32_t ib[1 << 16];
 
-static void dma_reads_have_each_generations_form(void **unused)
-{
-	static const uint32_t gfx8[] = { 0xc0055000, 0x60300000, 0xc00,	    0x12,
-					 0xc00,	     0x12,	 0x00200400 };
-	static const uint32_t gfx9[] = { 0xc0055000, 0x60200000, 0xc00,	    0x12,
-					 0xc00,	     0x12,	 0x80000400 };
-
-	for (int major = 8; major <= 12; major++) {
-		assert_int_equal(reads_emit((struct reader){ READ_BY_DMA, major }, ib, ADDRESS,
-					    4096, 1024),
-				 7);
-		assert_memory_equal(ib, major == 8 ? gfx8 : gfx9, sizeof(gfx8));
-	}
-}
-
-static void dma_reads_are_aligned_and_within_limits(void **unused)
-{
-	uint64_t random = 1;
-
-	for (int round = 0; round < 2000; round++) {
-		struct reader reader = { READ_BY_DMA, 8 + round % 5 };
-		uint64_t size = PAGE_BYTES * (1 + random_below(&random, round % 2 ? 4 : 65536));
-		uint64_t bytes = round % 7 ? random_below(&random, size) : size, sum = 0;
-		uint32_t dwords = reads_emit(reader, ib, ADDRESS, size, bytes);
-
-		assert_in_range(dwords, 0, reads_dwords(reader, size, bytes));
-		for (const uint32_t *packet = ib; packet < ib + dwords; packet += 7) {
-			uint64_t from = packet[2] | (uint64_t)packet[3] << 32;
-			uint32_t count = packet[6] & (reader.gfx_major == 8 ? 0x1fffff : 0x3ffffff);
-
-			assert_in_range(count, 32, reader.gfx_major >= 11 ? 32767 : 0x1fffff);
-			assert_int_equal((from | count) % 32, 0);
-			assert_in_range(from, ADDRESS + sizeof(uint64_t), ADDRESS + size - count);
-			sum += count;
-		}
-		assert_in_range(sum, excess(bytes, 32), bytes);
-	}
-}
-
 static void work_packets_cover_a_buffer_above_4_gib(void **unused)
 {
 	struct reader reader = { READ_BY_WORK_PACKET, 8 };
@@ -217,8 +178,6 @@ static void ideal_is_within_a_buffer_of_the_best_subset(void **unused)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(dma_reads_have_each_generations_form),
-		cmocka_unit_test(dma_reads_are_aligned_and_within_limits),
 		cmocka_unit_test(work_packets_cover_a_buffer_above_4_gib),
 		cmocka_unit_test(stats_cover_one_client_and_one_window),
 		cmocka_unit_test(ideal_spills_what_a_light_program_can_spare),

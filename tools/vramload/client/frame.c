@@ -17,7 +17,7 @@
 #define BUDGET_PERIOD (250 * NSEC_PER_MSEC)
 /* Farther than one page table reaches. */
 #define ALIAS_DISTANCE (128 * MIB)
-/* Room for the mark, the samples, the probe, the work packet and padding. */
+/* Room for the mark, the samples, the probe, the work packet, the wait and padding. */
 #define FIXED_DWORDS 64
 
 enum {
@@ -216,6 +216,7 @@ static void queue_load(struct client *client)
 						    batch->commands + batch->dwords,
 						    use->memory->address, use->buffer->size,
 						    buffer_bytes_read(client->state, use->buffer));
+	batch->dwords += reads_finish(client->state->reader, batch->commands + batch->dwords);
 }
 
 /* The last frame waited for any earlier move, so this one can wait only for those since. */
