@@ -19,5 +19,8 @@ unit-vramload-parser_PKGS := inih
 unit-vramload-judge_SRCS := $(vramload_model)
 unit-vramload-judge_PKGS := inih
 unit-vramload-packets_SRCS := tools/amdgpu/reads.c
+unit-vramload-survey_SRCS := $(vramload_model) \
+	$(addprefix tools/vramload/survey/,counters.c plan.c privacy.c workloads.c)
+unit-vramload-survey_PKGS := inih
 unit-vramload-load_SRCS := $(vramload_model)
 unit-vramload-load_PKGS := inih

@@ -19,7 +19,7 @@ _vramload() {
 			compopt -o default 2>/dev/null
 			return 0
 		fi
-		choices='--json --frames --device --expect --protect --card --reads --check --needs --generate --load --rocm --help --version'
+		choices='--survey --json --frames --device --expect --protect --card --reads --check --needs --generate --load --rocm --help --version'
 		;;
 	esac
 	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

@@ -24,6 +24,8 @@ refuses "a missing file" 'No such file' vramload "$TMP/missing.ini"
 refuses "an endless file" 'larger than' vramload /dev/zero
 refuses "no file" 'name a scenario file' vramload
 refuses "two files" 'name one scenario file' vramload "$sample" "$sample"
+refuses "a survey of a file" 'takes only --json and --device' vramload --survey "$sample"
+refuses "a survey with a scenario's option" 'takes only --json and --device' vramload --survey --reads work
 refuses "an unknown card" 'rx580, rx6500xt, rx7600' vramload --card voodoo "$sample"
 refuses "a bad seed" 'not a whole number' vramload --generate -1
 refuses "protecting nobody" "no client 'nobody'" vramload --check --protect nobody "$sample"

@@ -188,5 +188,6 @@ int client_main(struct state *state, int index, const char *node, int socket)
 
 	err = client.allocations ? frames_open(&client, node) :
 				   client_fail(&client, -ENOMEM, "start");
+	client.process->device_fd = client.queue.fd;
 	return err || serve(&client, socket) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

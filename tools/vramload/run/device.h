@@ -15,7 +15,7 @@ struct device {
 	struct gpu gpu;
 	int fd;
 	char card_node[32];
-	char debugfs[48];
+	char debugfs[48]; /* or "" to do without */
 	enum policy policy;
 	uint64_t total, usable, visible, gtt;
 	int gfx_major;

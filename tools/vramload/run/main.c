@@ -6,16 +6,13 @@
 
 #include "vramload/scenario/generate.h"
 #include "vramload/scenario/parse.h"
+#include "vramload/survey/survey.h"
 #include "run.h"
 
 enum {
-	EXIT_UNMET = 1,
-	EXIT_USAGE,
-	EXIT_CANNOT_RUN
-};
-
-enum {
 	OPT_JSON = 0x100,
+	OPT_SURVEY,
+	/* The rest do not go with --survey. */
 	OPT_CHECK,
 	OPT_NEEDS,
 	OPT_EXPECT,
@@ -34,12 +31,15 @@ struct options {
 	enum standard standard;
 	enum read_method read_method;
 	uint64_t seed;
-	bool json, frames, check, needs, generate, load, rocm;
+	bool json, frames, check, needs, generate, load, rocm, survey;
+	bool has_scenario_option;
 };
 
 const char *argp_program_version = "vramload " UNEVICT_VERSION;
 
 static const struct argp_option option_list[] = {
+	{ "survey", OPT_SURVEY, NULL, 0, "Measure the card at hand, and write a report to share",
+	  0 },
 	{ "json", OPT_JSON, NULL, 0, "Print one JSON object at the end", 0 },
 	{ "frames", OPT_FRAMES, NULL, 0, "The same, with the time of every frame", 0 },
 	{ "device", 'd', "GPU", 0, "PCI address, cardN or renderDN, if there are several", 0 },
@@ -60,6 +60,7 @@ static const struct argp_option option_list[] = {
 static const char doc[] =
 	"Play a VRAM workload against an amdgpu device, one process per client.\v"
 	"Examples:\n"
+	"  sudo vramload --survey\n"
 	"  vramload scenarios/exit.ini\n"
 	"  vramload --protect game --json scenarios/ping-pong.ini\n"
 	"  vramload --generate 7 | vramload -\n"
@@ -89,7 +90,11 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	struct parser p = { .why = &why };
 	int ret = 0;
 
+	options->has_scenario_option |= key > OPT_SURVEY && key <= OPT_LOAD;
 	switch (key) {
+	case OPT_SURVEY:
+		options->survey = true;
+		break;
 	case OPT_JSON:
 		options->json = true;
 		break;
@@ -134,8 +139,10 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		options->path = arg;
 		break;
 	case ARGP_KEY_END:
-		if (options->generate == !!options->path)
-			ret = refuse(&p, "name a scenario file, or use --generate");
+		if (options->survey && (options->path || options->has_scenario_option))
+			ret = refuse(&p, "--survey takes only --json and --device");
+		else if (!options->survey && options->generate == !!options->path)
+			ret = refuse(&p, "name a scenario file, or use --survey or --generate");
 		else if (options->load && !options->generate)
 			ret = refuse(&p, "--%s goes with --generate",
 				     options->rocm ? "rocm" : "load");
@@ -154,11 +161,6 @@ static int complain(const struct failure *why, int status)
 	return status;
 }
 
-static void interrupt(int number)
-{
-	run_interrupted = number;
-}
-
 static int play(const struct scenario *scenario, const struct options *options)
 {
 	static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGPIPE };
@@ -173,7 +175,7 @@ static int play(const struct scenario *scenario, const struct options *options)
 	run.reports_frames = options->frames;
 	run.after_phase = options->json ? NULL : report_phase;
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
-		sigaction(signals[i], &(struct sigaction){ .sa_handler = interrupt }, NULL);
+		run_interrupt_on(signals[i]);
 
 	err = device_open(&run.device, options->device, &why) ?: run_play(&run, &why);
 	if (run_interrupted) {
@@ -212,7 +214,7 @@ int main(int argc, char **argv)
 	static const struct argp argp = {
 		.options = option_list,
 		.parser = parse_option,
-		.args_doc = "SCENARIO",
+		.args_doc = "SCENARIO\n--survey",
 		.doc = doc,
 	};
 	struct options options = { .standard = EXPECT_AUTO, .read_method = READ_AUTO };
@@ -222,7 +224,9 @@ int main(int argc, char **argv)
 	argp_err_exit_status = EXIT_USAGE;
 	if (argp_parse(&argp, argc, argv, 0, NULL, &options))
 		return EXIT_USAGE;
-	if (options.rocm)
+	if (options.survey)
+		status = survey_main(options.device, options.json);
+	else if (options.rocm)
 		generate_rocm(options.seed, stdout);
 	else if (options.generate)
 		(options.load ? generate_load : generate_scenario)(options.seed, stdout);

@@ -30,6 +30,8 @@ void measure_places(struct run *run)
 	uint64_t moved = device_moved(&run->device), now = now_ns();
 	bool counted = false;
 
+	if (!run->sees_places)
+		return;
 	if (moved != run->moves_seen) {
 		run->moves_seen = moved;
 		run->moves_seen_at = now;

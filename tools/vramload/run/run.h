@@ -11,6 +11,13 @@
 #include "vramload/reference/gpu_time.h"
 #include "vramload/reference/verdict.h"
 
+/* vramload's exit status. */
+enum {
+	EXIT_UNMET = 1,
+	EXIT_USAGE,
+	EXIT_CANNOT_RUN
+};
+
 /* Which expectations decide whether the run passes. */
 enum standard {
 	EXPECT_SERIES,
@@ -66,6 +73,8 @@ struct run {
 
 /* runner.c */
 extern volatile sig_atomic_t run_interrupted;
+/* Lets the signal @number end a run, and set run_interrupted. */
+void run_interrupt_on(int number);
 
 /* Needs the device open. Returns 0 if the scenario was played to its end, pass or fail. */
 int run_play(struct run *run, struct failure *why);

@@ -16,6 +16,16 @@ struct progress {
 	uint64_t moved[PLACERS];
 };
 
+static void interrupt(int number)
+{
+	run_interrupted = number;
+}
+
+void run_interrupt_on(int number)
+{
+	sigaction(number, &(struct sigaction){ .sa_handler = interrupt }, NULL);
+}
+
 static int check_card(const struct run *run, struct failure *why)
 {
 	const struct scenario *s = run->scenario;
@@ -191,7 +201,8 @@ static int play_phases(struct run *run, struct failure *why)
 	uint64_t moved_before = device_moved(&run->device);
 	int err = cgroups_create(&run->cgroups, why);
 
-	run->sees_places = !placements_read(&run->placements, &run->device, run->state);
+	run->sees_places = *run->device.debugfs &&
+			   !placements_read(&run->placements, &run->device, run->state);
 	for (int i = 0; i < run->scenario->phase_count && !err; i++) {
 		err = play_phase(run, i, why);
 		if (!err && run->after_phase)

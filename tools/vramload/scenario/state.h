@@ -59,6 +59,7 @@ struct process {
 	int client;
 	enum process_state state;
 	pid_t pid;
+	int device_fd; /* in that process */
 	uint64_t period, gpu_time;
 	uint64_t frames;
 	_Atomic uint64_t frame_began; /* when the present frame's time began, or 0 in a pause */
