@@ -166,7 +166,7 @@ static int map_new_range(struct client *client, struct use use, struct use *thro
 static int queue_checks(struct client *client, struct frame *frame, uint64_t now)
 {
 	uint64_t frames = client->process->frames;
-	struct use sample, alias = { NULL };
+	struct use sample, alias = { 0 };
 
 	frame->samples[0].buffer = frame->samples[1].buffer = NULL;
 	if (!client->use_count)
