@@ -7,14 +7,16 @@ KERNEL_PACKAGES := mk/packages kernel-config/packages $(SERIES_PACKAGES)
 TOOL_PACKAGES := mk/packages \
 	$(filter-out tools/lab/% tools/series/%,$(wildcard bench/packages bpf/packages tools/*/packages))
 LAB_PACKAGES := $(TOOL_PACKAGES) $(KERNEL_PACKAGES) $(wildcard tools/lab/packages)
-TEST_PACKAGES := $(LAB_PACKAGES) packaging/packages \
+TEST_PACKAGES := $(LAB_PACKAGES) $(wildcard packaging/*packages) \
 	$(wildcard $(addsuffix /test.packages,mk bench bpf tools/* tests/* tests/support/*))
 
-need = $(Q)tools/setup/install-packages $(sort $(1))
+# Through bash, because NixOS has no /bin/bash.
+need = $(Q)bash tools/setup/install-packages $(sort $(1))
 kernels = $(Q)$(foreach variant,$(1),tools/lab/build-kernel $(variant) >/dev/null &&) true
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(or $(JOBS),$(shell nproc)))
 
-.PHONY: setup setup-tests lab demo bench soak check test test-radv test-desktop apply check-series mail kernel deb
+.PHONY: setup setup-tests lab demo bench soak check test test-radv test-desktop apply check-series mail
+.PHONY: kernel-patch kernel deb pacman rpm
 
 setup: ## install the packages that the tools need
 	$(call need,$(TOOL_PACKAGES))
@@ -79,11 +81,24 @@ mail: ## write the postings, or POSTING=NAME, to build/mail/; sends nothing
 	$(call need,$(SERIES_PACKAGES))
 	$(Q)tools/series/mail build/mail
 
-kernel: ## an installable patched kernel from CONFIG=FILE, into build/kernel/
-	$(call need,$(KERNEL_PACKAGES) $(if $(wildcard /etc/debian_version),kernel-config/deb.packages))
+kernel-patch: ## the series as one file for your distribution's kernel, into build/kernel-patch/
+	$(Q)bash tools/series/combine build/kernel-patch
+
+kernel_format = $(or $(FORMAT),$(shell tools/series/package-kernel --print-format))
+
+kernel: ## a package of a vanilla kernel with the series, into build/kernel/
+	$(call need,$(KERNEL_PACKAGES) $(wildcard $(addsuffix /$(kernel_format).packages,kernel-config packaging)))
 	$(Q)tools/series/package-kernel build/kernel
 
 deb: ## a Debian package of the tools and the patches, into build/
 	$(call need,$(TOOL_PACKAGES) packaging/packages)
 	$(Q)$(MAKE) $(PARALLEL) all
 	$(Q)+packaging/build-deb $(VERSION) build
+
+pacman: ## the same as an Arch package
+	$(call need,$(TOOL_PACKAGES) packaging/pacman.packages)
+	$(Q)+packaging/build-pacman $(VERSION) build
+
+rpm: ## the same as a Fedora package
+	$(call need,$(TOOL_PACKAGES) packaging/rpm.packages)
+	$(Q)+packaging/build-rpm $(VERSION) build

@@ -3,7 +3,7 @@
 # apt with sources and lists of our own, on the mirror that the machine already uses.
 
 os_release() {
-	sed -n "s/^$1=//p" "${OS_RELEASE:-/etc/os-release}" 2>/dev/null | tr -d '"' || true
+	sed -n "s/^$1=//p" "${OS_RELEASE:-/etc/os-release}" 2>/dev/null | tr -d "\"'" || true
 }
 
 is_debian() {

@@ -35,8 +35,11 @@ is '... and all that the tools need' "$(grep ^CONFIG_ kernel-config/tools.config
 unlike "... but not the distribution's keys" "$result" debian/certs
 
 sed 's/$/\r/' "$TMP/config" | iconv -t UTF-16 | gzip >"$TMP/saved.gz"
-run configure "$TMP/saved.gz" "$TMP/saved"
+echo ID=arch >"$TMP/os-release"
+OS_RELEASE=$TMP/os-release run configure "$TMP/saved.gz" "$TMP/saved"
 check 'gzip, UTF-16 and CRLF change nothing' cmp "$TMP"/{clean,saved}/config
+[[ ${KERNEL_SRC:-} ]] ||
+	like 'a user of Arch is told that the kernel is vanilla' "$err" "vanilla Linux .*'make kernel-patch'"
 
 grep -v AMDGPU "$TMP/config" >"$TMP/other"
 refuses 'a configuration without amdgpu is refused' 'does not enable CONFIG_DRM_AMDGPU' configure "$TMP/other" "$TMP/out"
