@@ -7,8 +7,11 @@
 #ifndef LIB_DMEM_H
 #define LIB_DMEM_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
+#include "failure.h"
+#include "kernel.h"
 #include "units.h"
 
 /* Bytes, BYTES_UNLIMITED for "max", or BYTES_UNKNOWN for a file that is missing. */
@@ -29,5 +32,15 @@ int dmem_read_state(const char *dir, const char *device, struct dmem_state *stat
 
 /* The larger of dmem.min and dmem.low; 0 where the controller is off. */
 uint64_t dmem_protection(const struct dmem_state *state);
+
+/*
+ * Fails unless cgroup v2 is at @mount and has the controller, and unless that
+ * knows @device, which may be NULL. @why names the cause and the cure.
+ */
+int dmem_check(const char *mount, const char *proc, const struct kernel *kernel, const char *device,
+	       struct failure *why);
+
+/* Whether the children of the cgroup at @dir have dmem files. */
+bool dmem_is_on_below(const char *dir);
 
 #endif

@@ -44,6 +44,7 @@ try() {
 		"$(grep '^{' <<<"$out" | tail -n 1 | jq -c '[.type, .kernel, .moved_bytes, .lost_events, .caveats]')" \
 		'["summary","stock",0,0,[]]'
 	like "$1: doctor finds lockdown" "$out" 'FAIL +lockdown.*lockdown=integrity.*doctor: 1'
+	like "$1: and says that Debian's kernel has no dmem" "$out" 'note +series +the kernel lacks.*note +dmem .*Debian builds'
 }
 
 if [[ ! -e /etc/debian_version ]]; then

@@ -30,7 +30,7 @@ static const char doc[] = "Show what moves into and out of an AMD GPU's VRAM, an
 			  "  record   every event, into a file\n"
 			  "  flight   the last minute, into a file after each slow frame\n"
 			  "  metrics  figures for Prometheus\n"
-			  "  doctor   whether tracing works here, and if not, why\n"
+			  "  doctor   how this machine is set up, and whether tracing works\n"
 			  "\n"
 			  "On recordings:\n"
 			  "  report   a verdict and its evidence, as text, JSON or HTML\n"
