@@ -5,5 +5,8 @@ vramctl_PKGS := libsystemd
 
 INSTALL_DATA += $(addsuffix :lib/systemd/system,$(wildcard tools/vramctl/systemd/*))
 
-unit-vramctl-settings_SRCS := $(addprefix tools/vramctl/,effective.c request.c snapshot.c target.c)
+unit-vramctl-settings_SRCS := $(addprefix tools/vramctl/,effective.c fdinfo.c request.c slices.c \
+	snapshot.c target.c)
 unit-vramctl-fdinfo_SRCS := tools/vramctl/fdinfo.c
+unit-vramctl-protection_SRCS := $(addprefix tools/vramctl/,charges.c effective.c quote.c rival.c slices.c)
+unit-vramctl-processes_SRCS := $(addprefix tools/vramctl/,charges.c descendants.c shared.c)

@@ -3,51 +3,29 @@
 
 #include <errno.h>
 #include <limits.h>
-#include <linux/magic.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/vfs.h>
+#include <sys/fsuid.h>
+#include <sys/stat.h>
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include "lib/cgroup.h"
+#include "lib/dmem.h"
 #include "lib/kernfile.h"
 
 #define SUBTREE_CONTROL "cgroup.subtree_control"
 
-static bool lists_dmem(const char *cgroup, const char *file)
+int controller_check(const struct gpus *gpus, struct failure *why)
 {
-	char dir[PATH_MAX], controllers[512], *rest = controllers;
+	struct kernel kernel;
+	int err;
 
-	if (cgroup_dir(dir, CGROUP_MOUNT, cgroup) ||
-	    kernfile_read(dir, file, controllers, sizeof(controllers)))
-		return false;
-	while (rest)
-		if (!strcmp(strsep(&rest, " "), "dmem"))
-			return true;
-	return false;
-}
-
-int controller_check(struct failure *why)
-{
-	struct statfs mount;
-
-	if (statfs(CGROUP_MOUNT, &mount) || mount.f_type != CGROUP2_SUPER_MAGIC)
-		return failure_set(why, ENOENT, CGROUP_MOUNT " is not a cgroup v2 mount: %s",
-				   sd_booted() > 0 ?
-					   "boot with systemd.unified_cgroup_hierarchy=1" :
-					   "mount cgroup2 there, or run this outside the sandbox");
-	if (lists_dmem("/", "cgroup.controllers"))
-		return 0;
-
-	/* The real root has no cgroup.type; the root of a container's namespace does. */
-	if (!access(CGROUP_MOUNT "/cgroup.type", F_OK))
-		return failure_set(
-			why, ENOENT,
-			"this container has no dmem controller: use vramctl on its host");
-	return failure_set(
-		why, ENOENT,
-		"the kernel has no dmem controller: use one built with CONFIG_CGROUP_DMEM");
+	kernel_read("/sys", &kernel);
+	err = dmem_check(CGROUP_MOUNT, "/proc", &kernel, NULL, why);
+	for (size_t i = 0; !err && i < gpus->count; i++)
+		err = dmem_check(CGROUP_MOUNT, "/proc", &kernel, gpus->items[i].address, why);
+	return err;
 }
 
 int controller_check_for(const struct gpus *gpus, struct failure *why)
@@ -55,12 +33,22 @@ int controller_check_for(const struct gpus *gpus, struct failure *why)
 	if (!gpus->count)
 		return failure_set(why, ENODEV,
 				   "there is no amdgpu device: check that the driver is loaded");
-	return controller_check(why);
+	return controller_check(gpus, why);
 }
 
 bool controller_is_on_below(const char *cgroup)
 {
-	return lists_dmem(cgroup, SUBTREE_CONTROL);
+	char dir[PATH_MAX];
+
+	return !cgroup_dir(dir, CGROUP_MOUNT, cgroup) && dmem_is_on_below(dir);
+}
+
+bool controller_is_on_for(const char *cgroup)
+{
+	char parent[PATH_MAX];
+
+	snprintf(parent, sizeof(parent), "%s", cgroup);
+	return !cgroup_to_parent(parent) || controller_is_on_below(parent);
 }
 
 static int explain(const char *cgroup, int err, struct failure *why)
@@ -88,9 +76,25 @@ static int check_permission(const char *dir)
 	return access(path, W_OK) ? -errno : 0;
 }
 
+/*
+ * The children's new files belong to whoever writes this. If they were root's in
+ * a delegated cgroup, neither its owner nor a focus booster could set them.
+ */
 static int turn_on(const char *dir)
 {
-	return kernfile_write(dir, SUBTREE_CONTROL, "+dmem");
+	char path[PATH_MAX];
+	struct stat status;
+	int err, before;
+
+	if (path_join(path, dir, SUBTREE_CONTROL))
+		return -ENAMETOOLONG;
+	if (stat(path, &status))
+		return -errno;
+
+	before = setfsuid(status.st_uid);
+	err = kernfile_write(dir, SUBTREE_CONTROL, "+dmem");
+	setfsuid(before);
+	return err;
 }
 
 /* Calls @step from the root down to @cgroup, wherever the controller is off. */

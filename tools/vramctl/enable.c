@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * vramctl enable: does for dmem what systemd does for the controllers that it
- * knows. It stops above each user's manager. The files below belong to whoever
- * turns the controller on, so the user must be the one to do that.
+ * knows. It stops above each user's manager, below which the user turns the
+ * controller on where a program needs it.
  */
 #include <errno.h>
-#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -15,6 +14,7 @@
 #include "lib/cgroup.h"
 #include "lib/message.h"
 #include "settings.h"
+#include "slices.h"
 
 static const struct argp_child children[] = {
 	{ .argp = &protect_argp },
@@ -44,27 +44,15 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	return 0;
 }
 
-static bool matches(const char *cgroup, const char *pattern)
-{
-	return !fnmatch(pattern, cgroup, FNM_PATHNAME);
-}
-
-/* A cgroup is protected no better than its ancestors, and only root may set these. */
-static bool leads_to_user_manager(const char *cgroup)
-{
-	return matches(cgroup, "/user.slice") || matches(cgroup, "/user.slice/user-*.slice") ||
-	       matches(cgroup, "/user.slice/user-*.slice/user@*.service");
-}
-
 static int prepare_cgroup(const char *cgroup, const char *dir, void *context)
 {
-	bool is_slice = !strcmp(cgroup, "/") || matches(strrchr(cgroup, '/'), "/*.slice");
 	struct walk *walk = context;
 	struct failure why;
 	int err = 0;
 
-	if (is_slice)
+	if (is_slice(cgroup))
 		err = controller_enable_below(cgroup, &why);
+	/* A cgroup is protected against outsiders no better than its ancestors are. */
 	if (!err && leads_to_user_manager(cgroup))
 		err = settings_apply(cgroup, &walk->request, &why);
 
@@ -73,7 +61,7 @@ static int prepare_cgroup(const char *cgroup, const char *dir, void *context)
 		complain("%s", why.text);
 		walk->failed = true;
 	}
-	return is_slice && !err ? 0 : CGROUP_SKIP_CHILDREN;
+	return is_slice(cgroup) && !err ? 0 : CGROUP_SKIP_CHILDREN;
 }
 
 int enable_main(int argc, char **argv)
@@ -86,7 +74,7 @@ int enable_main(int argc, char **argv)
 
 	if (argp_parse(&argp, argc, argv, ARGP_IN_ORDER, NULL, &walk.request))
 		return EXIT_USAGE;
-	if (controller_check(&why)) {
+	if (controller_check(&walk.request.gpus, &why)) {
 		complain("%s", why.text);
 		return EXIT_FAILURE;
 	}

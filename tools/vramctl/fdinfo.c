@@ -11,6 +11,7 @@
 
 #include "lib/cgroup.h"
 #include "lib/kernfile.h"
+#include "lib/process.h"
 
 static const char *find_value(const char *text, const char *key)
 {
@@ -60,6 +61,8 @@ bool fdinfo_parse(const char *text, struct drm_client *client)
 	*client = (struct drm_client){
 		.id = find_number(text, "drm-client-id:"),
 		.vram = find_either(text, "drm-resident-vram:", "drm-memory-vram:"),
+		.requested = find_number(text, "amd-requested-vram:"),
+		.shared = find_number(text, "drm-shared-vram:"),
 		.budget = find_number(text, "amd-vram-budget:"),
 		.resident = find_number(text, "amd-vram-resident:"),
 		.evicted = find_number(text, "amd-vram-evicted:"),
@@ -185,25 +188,33 @@ static void keep_one_holder(struct drm_clients *clients)
 	clients->count = kept;
 }
 
+int fdinfo_add_process(const char *proc, pid_t pid, struct drm_clients *clients)
+{
+	int err = scan_process(proc, pid, clients);
+
+	keep_one_holder(clients);
+	return err;
+}
+
+struct scan {
+	const char *proc;
+	struct drm_clients *clients;
+};
+
+static int visit_process(pid_t pid, void *context)
+{
+	const struct scan *scan = context;
+
+	return scan_process(scan->proc, pid, scan->clients);
+}
+
 int fdinfo_scan(const char *proc, struct drm_clients *clients)
 {
-	DIR *processes = opendir(proc);
-	struct dirent *entry;
-	int err = 0;
+	struct scan scan = { .proc = proc, .clients = clients };
+	int err;
 
 	*clients = (struct drm_clients){ 0 };
-	if (!processes)
-		return -errno;
-
-	while (!err && (entry = readdir(processes))) {
-		uint64_t pid;
-		const char *end = scan_u64(entry->d_name, &pid);
-
-		if (end && !*end && pid <= INT_MAX)
-			err = scan_process(proc, (pid_t)pid, clients);
-	}
-	closedir(processes);
-
+	err = process_for_each(proc, visit_process, &scan);
 	if (err)
 		drm_clients_free(clients);
 	keep_one_holder(clients);

@@ -26,6 +26,9 @@ struct drm_client {
 
 	/* From every kernel. It includes page tables and imported buffers. */
 	uint64_t vram;
+	/* Its buffers that ask for VRAM, wherever they are, and the shared ones among them. */
+	uint64_t requested;
+	uint64_t shared;
 
 	/* From the series only. */
 	uint64_t budget;
@@ -45,6 +48,9 @@ bool fdinfo_parse(const char *text, struct drm_client *client);
 
 /* Scans @proc, normally "/proc". Returns 0 or a negative errno. */
 int fdinfo_scan(const char *proc, struct drm_clients *clients);
+
+/* Adds the files of one process to @clients, which starts as zeros. */
+int fdinfo_add_process(const char *proc, pid_t pid, struct drm_clients *clients);
 void drm_clients_free(struct drm_clients *clients);
 
 #endif

@@ -14,12 +14,11 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "controller.h"
+#include "detach.h"
 #include "lib/cgroup.h"
 #include "lib/kernfile.h"
 
@@ -85,67 +84,29 @@ static void sweep(const char *parent_dir)
 	closedir(children);
 }
 
-/* @entered reads end-of-file once vramctl has entered the cgroup, given up or died. */
-static __attribute__((noreturn)) void janitor(const char *dir, int entered)
+/* Standard input reads end-of-file once vramctl has entered the cgroup, given up or died. */
+static void janitor(void *dir)
 {
 	struct pollfd events = { .events = POLLPRI };
-	sigset_t all;
 	char byte;
 
-	prctl(PR_SET_NAME, "vramctl-janitor");
-	sigfillset(&all);
-	sigprocmask(SIG_SETMASK, &all, NULL);
-
-	/* Hold none of the caller's pipes, locks or mounts. */
-	if (dup2(entered, STDIN_FILENO) < 0 || chdir("/"))
-		_exit(1);
-	closefrom(STDIN_FILENO + 1);
 	if (read(STDIN_FILENO, &byte, 1))
-		_exit(1);
+		return;
 
 	events.fd = open_events(dir);
 	while (events.fd >= 0 && is_populated(events.fd))
 		poll(&events, 1, -1);
 	remove_tree(dir);
-	_exit(0);
 }
 
-/* Returns the descriptor whose closing sets the janitor going, or a negative errno. */
-static int start_janitor(const char *dir)
-{
-	int entered[2], status = 0;
-	pid_t child;
-
-	if (pipe2(entered, O_CLOEXEC))
-		return -errno;
-
-	/* Forked twice, so that the command has no child that it did not start. */
-	child = fork();
-	if (!child) {
-		setsid();
-		child = fork();
-		if (!child)
-			janitor(dir, entered[0]);
-		_exit(child < 0);
-	}
-	close(entered[0]);
-
-	if (child > 0)
-		waitpid(child, &status, 0);
-	if (child > 0 && !status)
-		return entered[1];
-	close(entered[1]);
-	return -EAGAIN;
-}
-
-static int create_and_enter(const char *dir)
+static int create_and_enter(char *dir)
 {
 	int entered, err;
 
 	if (mkdir(dir, 0755))
 		return -errno;
 
-	entered = start_janitor(dir);
+	entered = detach("vramctl-janitor", false, janitor, dir);
 	err = entered < 0 ? entered : kernfile_write(dir, "cgroup.procs", "0");
 	if (err)
 		rmdir(dir);

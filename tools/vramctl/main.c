@@ -21,7 +21,7 @@ static const char doc[] = "Show, limit and protect the VRAM of games and contain
 			  "Commands:\n"
 			  "  status   VRAM per GPU, cgroup and process\n"
 			  "  run      start a command with protection or a limit\n"
-			  "  set      change a running cgroup\n"
+			  "  set      change a running program or cgroup\n"
 			  "  enable   turn the dmem controller on (as root)\n"
 			  "\n"
 			  "Examples:\n"

@@ -54,6 +54,16 @@ uint64_t amount_on(const struct amount *amount, const struct gpu *gpu)
 	return size_resolve(amount->size, gpu->vram_total);
 }
 
+bool request_protects(const struct request *request)
+{
+	return request->protect.given && request->protect.size.value;
+}
+
+bool request_limits(const struct request *request)
+{
+	return request->max.given && request->max.size.value != BYTES_UNLIMITED;
+}
+
 /* Takes the size from "--protect 2G", which argp would leave as an argument. */
 static const char *take_detached_size(struct argp_state *state)
 {

@@ -38,4 +38,8 @@ int protect_parse(const char *text, struct amount *amount, struct failure *why);
 int max_parse(const char *text, struct amount *amount, struct failure *why);
 uint64_t amount_on(const struct amount *amount, const struct gpu *gpu);
 
+/* Whether it sets protection or a limit, and does not only remove one. */
+bool request_protects(const struct request *request);
+bool request_limits(const struct request *request);
+
 #endif

@@ -8,14 +8,17 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "advice.h"
 #include "commands.h"
 #include "controller.h"
 #include "effective.h"
 #include "group.h"
 #include "lib/cgroup.h"
 #include "lib/message.h"
+#include "lib/util.h"
 #include "scope.h"
 #include "settings.h"
+#include "watcher.h"
 
 /* As env(1) and nice(1) have them. */
 #define EXIT_REFUSED 125
@@ -66,9 +69,25 @@ static int read_own_cgroup(char *name, struct failure *why)
 		     0;
 }
 
-static int enter_new_cgroup(struct launch *launch, struct failure *why)
+static int enter_scope(const struct launch *launch, const char *name, struct failure *why)
 {
 	const struct request *request = &launch->request;
+	struct scope_place place = { .manager = geteuid() };
+
+	/*
+	 * Under sudo, the command's rivals and their booster are below the user's
+	 * manager. But a limit from root must stay out of that user's hands.
+	 */
+	if (!place.manager && request_protects(request) && !request_limits(request))
+		place.manager = manager_of(launch->origin);
+	if (request->protect.given)
+		choose_protected_slice("/proc", CGROUP_MOUNT, launch->origin, &request->gpus,
+				       &place);
+	return scope_enter(name, launch->command[0], &place, why);
+}
+
+static int enter_new_cgroup(struct launch *launch, struct failure *why)
+{
 	const char *leaf;
 	struct timespec now;
 	char name[48];
@@ -78,15 +97,8 @@ static int enter_new_cgroup(struct launch *launch, struct failure *why)
 	clock_gettime(CLOCK_MONOTONIC, &now);
 	snprintf(name, sizeof(name), GROUP_PREFIX "%d-%lx", getpid(), now.tv_nsec);
 
-	err = controller_check_for(&request->gpus, why);
-	if (!err)
-		err = read_own_cgroup(launch->origin, why);
-	if (err)
-		return err;
-
-	/* In a slice, protection would need the slice protected, and every program in it too. */
 	if (sd_booted() > 0)
-		err = scope_enter(name, launch->command[0], request->protect.given, why);
+		err = enter_scope(launch, name, why);
 	else
 		err = group_enter(name, launch->origin, why);
 	if (!err)
@@ -130,20 +142,64 @@ static int keep_inherited_limits(const struct launch *launch, struct failure *wh
 	return 0;
 }
 
+/* Asking for a little protection must not cost the command more that it had. */
+static void keep_inherited_protection(const struct launch *launch)
+{
+	const struct request *request = &launch->request;
+
+	for (size_t i = 0; request_protects(request) && i < request->gpus.count; i++) {
+		const struct gpu *gpu = &request->gpus.items[i];
+		struct request keep = { .gpus = { .items = { *gpu }, .count = 1 } };
+		struct effective left;
+
+		effective_read(CGROUP_MOUNT, launch->origin, launch->cgroup, gpu->address, &left);
+		left.protection = min_u64(left.protection, gpu->vram_total);
+		keep.protect = (struct amount){ .given = true, .size.value = left.protection };
+		if (left.protection > amount_on(&request->protect, gpu) &&
+		    !settings_apply(launch->cgroup, &keep, NULL))
+			complain("keeping the protection of %s that cgroup %s has on %s",
+				 size_format(left.protection).text, launch->origin, gpu->address);
+	}
+}
+
+/* The watcher would notice these only once the program is using VRAM. */
+static void warn_of_daemon(const char *command)
+{
+	const char *name = basename(command);
+
+	if (!strcmp(name, "docker") || !strcmp(name, "flatpak-spawn"))
+		complain("%s has a daemon start the program, which escapes these settings: use "
+			 "'vramctl set' once it runs",
+			 name);
+}
+
 /* Returns whether the command may start. */
 static bool prepare(struct launch *launch)
 {
 	const struct request *request = &launch->request;
-	bool limited = request->max.given && request->max.size.value != BYTES_UNLIMITED;
+	bool limited = request_limits(request), watched = limited || request_protects(request),
+	     moved;
 	struct failure why;
-	int err = enter_new_cgroup(launch, &why);
-	bool moved = !err;
+	int watcher = -1;
+	int err = controller_check_for(&request->gpus, &why);
+
+	if (!err)
+		err = read_own_cgroup(launch->origin, &why);
+	if (!err && watched)
+		watcher = watcher_start(request);
+	if (!err)
+		err = enter_new_cgroup(launch, &why);
+	moved = !err;
 
 	if (!err)
 		err = settings_apply(launch->cgroup, request, &why);
-	if (!err)
-		settings_warn(launch->cgroup, request);
-	else if (!limited)
+	if (!err && watched) {
+		keep_inherited_protection(launch);
+		advise_on_settings(launch->cgroup, request);
+		warn_of_daemon(launch->command[0]);
+		watcher_begin(watcher, launch->cgroup);
+	}
+	if (err && !limited)
 		complain("starting without %s: %s",
 			 request->protect.given ? "protection" : "VRAM accounting", why.text);
 

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <systemd/sd-bus.h>
 #include <time.h>
@@ -63,7 +64,7 @@ static int on_job_removed(sd_bus_message *message, void *context, sd_bus_error *
 }
 
 static int append_arguments(sd_bus_message *call, const char *unit, const char *command,
-			    bool top_level)
+			    const char *slice)
 {
 	char description[128];
 	int err = sd_bus_message_append(call, "ss", unit, "fail");
@@ -77,14 +78,14 @@ static int append_arguments(sd_bus_message *call, const char *unit, const char *
 		err = sd_bus_message_append(call, "(sv)", "Description", "s", description);
 	if (err >= 0)
 		err = sd_bus_message_append(call, "(sv)", "CollectMode", "s", "inactive-or-failed");
-	if (err >= 0 && top_level)
-		err = sd_bus_message_append(call, "(sv)", "Slice", "s", "-.slice");
+	if (err >= 0 && *slice)
+		err = sd_bus_message_append(call, "(sv)", "Slice", "s", slice);
 	if (err >= 0)
 		err = sd_bus_message_close_container(call);
 	return err < 0 ? err : sd_bus_message_append(call, "a(sa(sv))", 0);
 }
 
-static int start_scope(sd_bus *bus, struct job *job, const char *command, bool top_level,
+static int start_scope(sd_bus *bus, struct job *job, const char *command, const char *slice,
 		       sd_bus_error *error)
 {
 	sd_bus_message *call = NULL;
@@ -95,7 +96,7 @@ static int start_scope(sd_bus *bus, struct job *job, const char *command, bool t
 		err = sd_bus_message_new_method_call(bus, &call, SERVICE, OBJECT, MANAGER,
 						     "StartTransientUnit");
 	if (err >= 0)
-		err = append_arguments(call, job->unit, command, top_level);
+		err = append_arguments(call, job->unit, command, slice);
 	if (err >= 0)
 		err = sd_bus_call(bus, call, TIMEOUT_SECONDS * USEC_PER_SEC, error, NULL);
 	sd_bus_message_unref(call);
@@ -117,7 +118,7 @@ static int await_job(sd_bus *bus, const struct job *job)
 	return err;
 }
 
-static int create_scope(sd_bus *bus, const char *name, const char *command, bool top_level,
+static int create_scope(sd_bus *bus, const char *name, const char *command, const char *slice,
 			struct failure *why)
 {
 	sd_bus_error error = SD_BUS_ERROR_NULL;
@@ -125,7 +126,7 @@ static int create_scope(sd_bus *bus, const char *name, const char *command, bool
 	int err;
 
 	snprintf(job.unit, sizeof(job.unit), "%s.scope", name);
-	err = start_scope(bus, &job, command, top_level, &error);
+	err = start_scope(bus, &job, command, slice, &error);
 	if (err >= 0)
 		err = await_job(bus, &job);
 
@@ -142,11 +143,19 @@ static int create_scope(sd_bus *bus, const char *name, const char *command, bool
 	return err < 0 ? err : 0;
 }
 
-int scope_enter(const char *name, const char *command, bool top_level, struct failure *why)
+int scope_enter(const char *name, const char *command, const struct scope_place *place,
+		struct failure *why)
 {
+	uid_t own = geteuid();
 	sd_bus *bus = NULL;
-	int err = connect_to_manager(&bus);
+	int err;
 
+	/* A user's bus admits that user alone, and not root. */
+	if (place->manager != own && seteuid(place->manager))
+		return failure_set(why, errno, "cannot act as user %u: %s", place->manager,
+				   strerror(errno));
+
+	err = connect_to_manager(&bus);
 	if (err < 0)
 		failure_set(
 			why, -err, "cannot reach systemd's %s",
@@ -154,7 +163,10 @@ int scope_enter(const char *name, const char *command, bool top_level, struct fa
 				"user manager: run this from a login session that has a user bus (dbus-user-session)" :
 				"system bus: start dbus.service");
 	else
-		err = create_scope(bus, name, command, top_level, why);
+		err = create_scope(bus, name, command, place->slice, why);
 	sd_bus_close_unref(bus);
+
+	if (place->manager != own && seteuid(own))
+		abort();
 	return err;
 }

@@ -2,14 +2,11 @@
 #ifndef VRAMCTL_SCOPE_H
 #define VRAMCTL_SCOPE_H
 
-#include <stdbool.h>
-
 #include "lib/failure.h"
+#include "slices.h"
 
-/*
- * Has systemd move this process to @name.scope, which it removes once empty.
- * With @top_level the scope lies directly below the manager, not in a slice.
- */
-int scope_enter(const char *name, const char *command, bool top_level, struct failure *why);
+/* Has systemd move this process to @name.scope, which it removes once empty. */
+int scope_enter(const char *name, const char *command, const struct scope_place *place,
+		struct failure *why);
 
 #endif

@@ -5,11 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "advice.h"
 #include "commands.h"
 #include "controller.h"
-#include "effective.h"
-#include "fdinfo.h"
+#include "follow.h"
 #include "lib/cgroup.h"
+#include "lib/dmem.h"
 #include "lib/escape.h"
 #include "lib/message.h"
 #include "settings.h"
@@ -21,12 +22,13 @@ struct options {
 };
 
 static const char doc[] =
-	"Change the limit or protection of a cgroup, or of the cgroup that a process is in.\v"
+	"Change the limit or protection of a cgroup, or of the cgroup that a program is in.\v"
 	"Lowering a limit moves buffers to system memory at once.\n"
 	"\n"
 	"Examples:\n"
 	"  vramctl set /machine.slice --max 6G\n"
 	"  vramctl set ollama.service --max none\n"
+	"  vramctl set Cyberpunk2077.exe --protect\n"
 	"  vramctl set 4242 --protect=80%";
 
 static error_t parse_option(int key, char *arg, struct argp_state *state)
@@ -39,18 +41,31 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		return 0;
 	case ARGP_KEY_ARG:
 		if (options->target)
-			usage_error("set takes one cgroup or pid, and '%s' is a second", arg);
+			usage_error("set takes one cgroup, pid or program, and '%s' is a second",
+				    arg);
 		options->target = arg;
 		return 0;
 	case ARGP_KEY_END:
 		if (!options->target)
-			usage_error("set needs a cgroup or a pid");
+			usage_error("set needs a cgroup or a pid, or a program's name");
 		if (!options->request.protect.given && !options->request.max.given)
 			usage_error("set needs --max or --protect");
 		return 0;
 	default:
 		return ARGP_ERR_UNKNOWN;
 	}
+}
+
+static void warn_of_excess(uint64_t bytes)
+{
+	struct kernel kernel;
+
+	kernel_read("/sys", &kernel);
+	complain(
+		"the cgroup is still %s above its limit: %s", size_format(bytes).text,
+		kernel_is_before(&kernel, 7, 3) ?
+			"before Linux 7.3 a limit moves no buffers out, and holds only for new ones" :
+			"the kernel could not move that much");
 }
 
 static void report(const char *cgroup, const struct gpu *gpu)
@@ -66,53 +81,40 @@ static void report(const char *cgroup, const struct gpu *gpu)
 	       size_format(state.current).text, size_format(dmem_protection(&state)).text,
 	       size_format(state.max).text);
 	if (state.current > state.max)
-		complain(
-			"the cgroup is still %s above its limit: the kernel could not move that much",
-			size_format(state.current - state.max).text);
-}
-
-static bool has_gpu_clients(const char *cgroup)
-{
-	struct drm_clients clients;
-	bool found = false;
-
-	if (fdinfo_scan("/proc", &clients))
-		return false;
-	for (size_t i = 0; i < clients.count; i++)
-		found |= clients.items[i].cgroup &&
-			 cgroup_is_within(clients.items[i].cgroup, cgroup);
-	drm_clients_free(&clients);
-	return found;
+		warn_of_excess(state.current - state.max);
 }
 
 static int set(const struct options *options, struct failure *why)
 {
 	const struct request *request = &options->request;
-	char cgroup[PATH_MAX], parent[PATH_MAX];
-	bool was_charged;
+	struct target target;
+	const char *cgroup = target.cgroup;
+	bool was_charged, was_kept;
 	int err = controller_check_for(&request->gpus, why);
 
 	if (!err)
-		err = target_resolve("/proc", CGROUP_MOUNT, options->target, cgroup, why);
+		err = target_resolve("/proc", CGROUP_MOUNT, options->target, &target, why);
 	if (err)
 		return err;
-
-	memcpy(parent, cgroup, sizeof(parent));
-	if (!cgroup_to_parent(parent))
+	if (!strcmp(cgroup, "/"))
 		return failure_set(
 			why, EINVAL,
 			"'%s' means the root cgroup, which takes no limit or protection: start the program with 'vramctl run'",
 			options->target);
 
-	was_charged = controller_is_on_below(parent);
+	was_charged = controller_is_on_for(cgroup);
+	was_kept = request->protect.given && follower_release(cgroup);
 	err = settings_apply(cgroup, request, why);
-	if (err)
+	if (err) {
+		if (was_kept)
+			follower_keep(cgroup);
 		return err;
+	}
 
-	settings_warn(cgroup, request);
-	if (!was_charged && has_gpu_clients(cgroup))
-		complain(
-			"the dmem controller was off here until now, so earlier buffers stay charged to a parent cgroup: restart the program to cover them");
+	advise_on_settings(cgroup, request);
+	advise_on_running_cgroup(cgroup, target.program, request);
+	if (!was_charged)
+		advise_on_earlier_buffers(cgroup, request);
 	for (size_t i = 0; i < request->gpus.count; i++)
 		report(cgroup, &request->gpus.items[i]);
 	return 0;
@@ -122,7 +124,7 @@ int set_main(int argc, char **argv)
 {
 	static const struct argp argp = {
 		.parser = parse_option,
-		.args_doc = "CGROUP|PID",
+		.args_doc = "CGROUP|PID|PROGRAM",
 		.doc = doc,
 		.children = request_children,
 	};

@@ -4,14 +4,12 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include "controller.h"
-#include "effective.h"
 #include "lib/cgroup.h"
+#include "lib/dmem.h"
 #include "lib/kernfile.h"
-#include "lib/message.h"
 
 struct change {
 	const char *file;
@@ -68,11 +66,6 @@ static int plan_file(struct plan *plan, const char *file, const struct amount *a
 		struct change *change = &plan->changes[plan->count++];
 		int err = dmem_read(plan->dir, file, gpu->address, &change->before);
 
-		if (err == -ENODEV)
-			return failure_set(
-				why, ENODEV,
-				"this kernel's amdgpu does not charge %s to dmem: use a newer kernel",
-				gpu->address);
 		if (err)
 			return explain(plan, file, -err, why);
 
@@ -83,15 +76,35 @@ static int plan_file(struct plan *plan, const char *file, const struct amount *a
 	return 0;
 }
 
+static int make_change(const struct plan *plan, const struct change *change, struct failure *why)
+{
+	int err = dmem_write(plan->dir, change->file, change->device, change->after);
+	struct dmem_state state;
+
+	if (err)
+		return explain(plan, change->file, -err, why);
+
+	/* Before Linux 7.3, the write succeeds even if the kernel drops it. */
+	if (strcmp(change->file, "dmem.max") != 0 ||
+	    dmem_read_state(plan->dir, change->device, &state) || state.max <= change->after ||
+	    state.current <= change->after)
+		return 0;
+	return failure_set(
+		why, EBUSY,
+		"the kernel ignored the limit, because cgroup %s already holds %s of %s, and "
+		"before Linux 7.3 it cannot move buffers out for one: restart the program under "
+		"'vramctl run --max'",
+		plan->cgroup, size_format(state.current).text, change->device);
+}
+
 static int carry_out(const struct plan *plan, struct failure *why)
 {
 	for (size_t i = 0; i < plan->count; i++) {
 		const struct change *change = &plan->changes[i];
-		int err = dmem_write(plan->dir, change->file, change->device, change->after);
+		int err = make_change(plan, change, why);
 
 		if (!err)
 			continue;
-		explain(plan, change->file, -err, why);
 		while (i--) {
 			change = &plan->changes[i];
 			dmem_write(plan->dir, change->file, change->device, change->before);
@@ -123,45 +136,4 @@ int settings_apply(const char *cgroup, const struct request *request, struct fai
 	if (!err)
 		err = plan_file(&plan, "dmem.max", &request->max, &request->gpus, why);
 	return err ? err : carry_out(&plan, why);
-}
-
-static bool is_prepared_by_enable(const char *cgroup)
-{
-	const char *leaf = strrchr(cgroup, '/') + 1;
-
-	return sd_booted() > 0 && cgroup_is_within(cgroup, "/user.slice") &&
-	       !strncmp(leaf, "user", strlen("user"));
-}
-
-static void warn_of_weak_ancestor(const char *cgroup, const struct gpu *gpu, uint64_t wanted)
-{
-	struct effective effective;
-	char cure[PATH_MAX + 32];
-
-	effective_read(CGROUP_MOUNT, cgroup, NULL, gpu->address, &effective);
-	if (effective.protection >= wanted || effective.protection >= gpu->vram_total)
-		return;
-
-	if (!effective.protection && is_prepared_by_enable(effective.weakest))
-		snprintf(cure, sizeof(cure), "sudo systemctl enable --now vramctl-dmem.service");
-	else
-		snprintf(cure, sizeof(cure), "vramctl set %s --protect", effective.weakest);
-	complain(
-		"protection on %s is incomplete, because cgroup %s above has only %s of it: run '%s'",
-		gpu->address, effective.weakest, size_format(effective.protection).text, cure);
-}
-
-void settings_warn(const char *cgroup, const struct request *request)
-{
-	for (size_t i = 0; i < request->gpus.count; i++) {
-		const struct gpu *gpu = &request->gpus.items[i];
-		uint64_t limit = amount_on(&request->max, gpu);
-
-		if (request->protect.given)
-			warn_of_weak_ancestor(cgroup, gpu, amount_on(&request->protect, gpu));
-		if (request->max.given && limit != BYTES_UNLIMITED && limit > gpu->vram_total)
-			complain("a limit of %s has no effect on %s, which has %s",
-				 size_format(limit).text, gpu->address,
-				 size_format(gpu->vram_total).text);
-	}
 }

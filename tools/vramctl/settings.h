@@ -11,7 +11,4 @@
  */
 int settings_apply(const char *cgroup, const struct request *request, struct failure *why);
 
-/* Warns of settings that were applied but cannot have their full effect. */
-void settings_warn(const char *cgroup, const struct request *request);
-
 #endif

@@ -19,6 +19,7 @@ struct tally {
 	size_t clients;
 	uint64_t resident;
 	uint64_t evicted;
+	uint64_t shared;
 	uint64_t kept; /* resident and within the budget */
 	uint64_t headroom; /* the most that any one client could add */
 	enum client_activity activity;
@@ -36,6 +37,7 @@ static void tally_add(struct tally *tally, const struct drm_client *client)
 	tally->clients++;
 	tally->resident = add_known(tally->resident, resident);
 	tally->evicted = add_known(tally->evicted, client->evicted);
+	tally->shared = add_known(tally->shared, client->shared);
 	tally->activity = MAX(tally->activity, client->activity);
 
 	if (client->budget == BYTES_UNKNOWN) {
@@ -153,6 +155,7 @@ static void add_process(const struct source *source, const struct drm_client *fi
 	*row = (struct process_row){
 		.client = first,
 		.clients = tally.clients,
+		.shared = tally.shared,
 		.activity = tally.activity,
 		.figures = figures_of(&tally, MIN(effective.limit, snapshot->gpu->vram_total)),
 	};

@@ -27,6 +27,7 @@ struct cgroup_row {
 struct process_row {
 	const struct drm_client *client; /* its first, for the pid, name and cgroup */
 	size_t clients;
+	uint64_t shared; /* in buffers that others hold too, whoever they count for */
 	enum client_activity activity;
 	struct figures figures; /* with its cgroup's effective protection and limit */
 };

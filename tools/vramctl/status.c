@@ -12,6 +12,8 @@
 #include "lib/cgroup.h"
 #include "lib/message.h"
 #include "request.h"
+#include "rival.h"
+#include "shared.h"
 
 enum {
 	OPTION_JSON = 0x200
@@ -68,11 +70,11 @@ static uint64_t read_device_evicted(struct status *status, const struct gpu *gpu
 	return bytes;
 }
 
-static void note_controller(struct status *status)
+static void note_controller(struct status *status, const struct gpus *gpus)
 {
 	struct failure why;
 
-	if (controller_check(&why))
+	if (controller_check(gpus, &why))
 		failure_set(&why, 0, "There are no peaks, limits or protection, since %s.",
 			    why.text);
 	else if (!controller_is_on_below("/"))
@@ -84,21 +86,64 @@ static void note_controller(struct status *status)
 	note(status, why.text);
 }
 
-static int gather(struct status *status, const struct gpus *gpus, const struct drm_clients *clients)
+static void note_boosters(struct status *status)
+{
+	struct failure finding;
+
+	boosters_find("/proc", &status->boosters);
+	if (!boosters_describe(&status->boosters, &finding))
+		return;
+	failure_set(&finding, 0, "Boosters: %s.", finding.text);
+	note(status, finding.text);
+}
+
+/* Says why a protected process has lost VRAM, or could. Half of the notes are for these. */
+static void note_rivals(struct status *status, const struct snapshot *snapshot,
+			const struct drm_clients *clients)
+{
+	struct kernel kernel;
+	struct contest contest = { .mount = CGROUP_MOUNT, .kernel = &kernel, .gpu = snapshot->gpu };
+
+	kernel_read("/sys", &kernel);
+	for (size_t i = 0; i < snapshot->process_count && status->note_count < NOTES_MAX / 2; i++) {
+		const struct process_row *row = &snapshot->processes[i];
+		struct failure finding;
+
+		contest.cgroup = row->client->cgroup;
+		if (!row->figures.protection)
+			continue;
+		if (rival_explain_spill(&contest, clients, &finding))
+			failure_set(&finding, 0, "Of %s[%d], %s.", row->client->comm,
+				    row->client->pid, finding.text);
+		else if (row->figures.resident >= notable_bytes(snapshot->gpu) &&
+			 rival_find_unchecked(&contest, &finding))
+			failure_set(&finding, 0, "The protection of %s[%d] may not hold: %s.",
+				    row->client->comm, row->client->pid, finding.text);
+		else
+			continue;
+		note(status, finding.text);
+	}
+}
+
+static int gather(struct status *status, const struct gpus *gpus, struct drm_clients *clients)
 {
 	const char *mount = access(CGROUP_MOUNT "/cgroup.controllers", F_OK) ? NULL : CGROUP_MOUNT;
 
 	for (size_t i = 0; i < gpus->count; i++) {
-		int err = snapshot_take(&status->snapshots[status->count++], mount, &gpus->items[i],
-					clients);
+		struct snapshot *snapshot = &status->snapshots[status->count++];
+		int err;
 
+		count_shared_once(mount, &gpus->items[i], clients);
+		err = snapshot_take(snapshot, mount, &gpus->items[i], clients);
 		if (err)
 			return err;
+		note_rivals(status, snapshot, clients);
 		/* Last, because opening the device charges a page table to our own cgroup. */
 		status->evicted[i] = read_device_evicted(status, &gpus->items[i]);
 	}
 
-	note_controller(status);
+	note_controller(status, gpus);
+	note_boosters(status);
 	if (clients->hidden)
 		note(status,
 		     "Other users' processes are hidden, and left out of the cgroups' evicted bytes and budgets. Root sees all.");

@@ -3,15 +3,17 @@
 #ifndef VRAMCTL_STATUS_H
 #define VRAMCTL_STATUS_H
 
+#include "lib/booster.h"
 #include "snapshot.h"
 
-#define NOTES_MAX 8
+#define NOTES_MAX 16
 
 struct status {
 	struct snapshot snapshots[GPUS_MAX];
 	uint64_t evicted[GPUS_MAX]; /* on each whole device */
 	size_t count;
-	struct failure notes[NOTES_MAX]; /* what is missing, and why */
+	struct boosters boosters;
+	struct failure notes[NOTES_MAX]; /* what is missing or not working, and why */
 	size_t note_count;
 };
 

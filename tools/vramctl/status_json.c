@@ -49,6 +49,7 @@ static json *process_object(const struct process_row *row)
 	add_name(object, "name", row->client->comm); /* as vramtrace calls it */
 	add_name(object, "cgroup", row->client->cgroup);
 	json_put_number(object, "clients", row->clients);
+	add_bytes(object, "shared_bytes", row->shared);
 	if (row->activity == CLIENT_ACTIVITY_UNKNOWN)
 		json_put(object, "active", NULL);
 	else
@@ -82,15 +83,26 @@ static json *device_object(const struct snapshot *snapshot, uint64_t evicted)
 	return object;
 }
 
+static void add_booster(json *array, const char *name)
+{
+	char text[ESCAPED_SIZE(NAME_MAX + 1)];
+
+	if (*name)
+		json_append(array, json_text(escape_text(text, sizeof(text), name)));
+}
+
 void status_print_json(const struct status *status)
 {
-	json *root = json_new(NULL);
+	json *root = json_new(NULL), *boosters;
 	json *devices = json_put_array(root, "devices"), *notes = json_put_array(root, "notes");
 
 	for (size_t i = 0; i < status->count; i++)
 		json_append(devices, device_object(&status->snapshots[i], status->evicted[i]));
 	for (size_t i = 0; i < status->note_count; i++)
 		json_append(notes, json_text(status->notes[i].text));
+	boosters = json_put_array(root, "boosters");
+	add_booster(boosters, status->boosters.base);
+	add_booster(boosters, status->boosters.focus);
 
 	json_print(root, stdout);
 }

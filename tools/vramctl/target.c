@@ -7,13 +7,23 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
+#include "fdinfo.h"
 #include "lib/cgroup.h"
 #include "lib/kernfile.h"
+#include "lib/process.h"
 
 struct search {
 	const char *leaf;
 	char *found;
+	struct failure *why;
+};
+
+struct program_search {
+	const char *proc;
+	const char *name;
+	struct target *found;
 	struct failure *why;
 };
 
@@ -33,11 +43,11 @@ static int resolve_path(const char *mount, const char *text, char *cgroup, struc
 	return 0;
 }
 
-static int resolve_pid(const char *proc, const char *mount, const char *text, char *cgroup,
+static int resolve_pid(const char *proc, const char *mount, const char *text, struct target *target,
 		       struct failure *why)
 {
 	char name[PATH_MAX];
-	uint64_t pid;
+	uint64_t pid = 0;
 	int err = -ENOENT;
 
 	if (scan_u64(text, &pid) && pid <= INT_MAX)
@@ -47,7 +57,8 @@ static int resolve_pid(const char *proc, const char *mount, const char *text, ch
 	if (err)
 		return failure_set(why, -err, "cannot read the cgroup of process %s: %s", text,
 				   strerror(-err));
-	return resolve_path(mount, name, cgroup, why);
+	target->program = (pid_t)pid;
+	return resolve_path(mount, name, target->cgroup, why);
 }
 
 static int match_leaf(const char *name, const char *dir, void *context)
@@ -63,23 +74,72 @@ static int match_leaf(const char *name, const char *dir, void *context)
 	return 0;
 }
 
-int target_resolve(const char *proc, const char *mount, const char *text, char *cgroup,
+static int match_program(pid_t pid, void *context)
+{
+	const struct program_search *search = context;
+	struct target *found = search->found;
+	struct process_name name;
+	char cgroup[PATH_MAX];
+
+	if (pid == getpid() || process_read_name(search->proc, pid, &name) ||
+	    !process_is_called(&name, search->name) || process_parent(search->proc, pid) < 0 ||
+	    cgroup_of_pid(search->proc, pid, cgroup))
+		return 0;
+
+	if (!found->program) {
+		found->program = pid;
+		memcpy(found->cgroup, cgroup, sizeof(cgroup));
+	} else if (strcmp(found->cgroup, cgroup) != 0) {
+		return failure_set(search->why, ENOTUNIQ,
+				   "'%s' could be process %d in %s or %d in %s: give the pid",
+				   search->name, found->program, found->cgroup, pid, cgroup);
+	}
+	return 0;
+}
+
+/* A launcher may have the game's name too, so those that use the GPU come first. */
+static int resolve_program(const char *proc, const char *mount, const char *text,
+			   struct target *target, struct failure *why)
+{
+	struct program_search search = { .proc = proc, .name = text, .found = target, .why = why };
+	struct drm_clients clients;
+	char cgroup[PATH_MAX];
+	int err = 0;
+
+	fdinfo_scan(proc, &clients);
+	for (size_t i = 0; !err && i < clients.count; i++)
+		err = match_program(clients.items[i].pid, &search);
+	drm_clients_free(&clients);
+
+	if (!err && !target->program)
+		err = process_for_each(proc, match_program, &search);
+	if (err == -ENOTUNIQ)
+		return err;
+	if (!target->program)
+		return failure_set(why, ENOENT,
+				   "there is no cgroup '%.256s' in %s, and no program of that name",
+				   text, mount);
+	memcpy(cgroup, target->cgroup, sizeof(cgroup));
+	return resolve_path(mount, cgroup, target->cgroup, why);
+}
+
+int target_resolve(const char *proc, const char *mount, const char *text, struct target *target,
 		   struct failure *why)
 {
-	struct search search = { .leaf = text, .found = cgroup, .why = why };
+	struct search search = { .leaf = text, .found = target->cgroup, .why = why };
 	int err;
 
-	cgroup[0] = '\0';
+	*target = (struct target){ 0 };
 	if (!text[0])
 		return failure_set(why, EINVAL, "the cgroup's name is empty");
 	if (!text[strspn(text, "0123456789")])
-		return resolve_pid(proc, mount, text, cgroup, why);
+		return resolve_pid(proc, mount, text, target, why);
 
-	err = resolve_path(mount, text, cgroup, why);
+	err = resolve_path(mount, text, target->cgroup, why);
 	if (!err || strchr(text, '/'))
 		return err;
 	err = cgroup_walk(mount, "/", match_leaf, &search);
-	if (err)
+	if (err || target->cgroup[0])
 		return err;
-	return cgroup[0] ? 0 : -ENOENT;
+	return resolve_program(proc, mount, text, target, why);
 }

@@ -14,6 +14,15 @@ _vramctl_cgroups() {
 	compopt -o nospace -o filenames
 }
 
+_vramctl_programs() {
+	local file name
+
+	for file in /proc/[0-9]*/comm; do
+		read -r name 2>/dev/null <"$file" && [[ $name == "$cur"* ]] && COMPREPLY+=("$name")
+	done
+	compopt -o filenames
+}
+
 _vramctl_devices() {
 	local node nodes=
 
@@ -68,6 +77,7 @@ _vramctl() {
 		_vramctl_offer -W 'none 25% 50% 75%'
 	elif [[ ${COMP_WORDS[1]} == set && $cur != -* ]]; then
 		_vramctl_cgroups
+		[[ $cur == */* || ! $cur ]] || _vramctl_programs
 	else
 		_vramctl_offer -W "$options --device --help"
 	fi

@@ -94,6 +94,12 @@ chown -R 65534 "$CG/home"
 run eval '(within /home/shell "${nobody[@]}" vramctl run --max 16M -- sh -c "$limits_inside")'
 is "an ordinary user can set a limit in a delegated cgroup" "$out$err" '16777216 16777216'
 eventually "and leaves nothing there" no_leftovers /home
+mkdir -p "$CG/theirs/app"
+chown -R 65534 "$CG/theirs"
+vramctl set /theirs/app --max 64M >/dev/null
+succeeds "root's set leaves a delegated cgroup to its owner" "${nobody[@]}" vramctl set /theirs/app --max none
+run sh -c 'vramctl run --protect -- echo playing <&- 2>&-'
+is "run works with standard files closed" "$status $out" '0 playing'
 
 odd=$'/caf\xc3\xa9 "\e[31m\xff'
 mkdir "$CG$odd"

@@ -89,4 +89,18 @@ succeeds "set raises the limit" vramctl set "${group[ranked]}" --max 51M
 eventually "as many return as fit" holds ranked 12
 succeeds "set lifts the limit" vramctl set "${pid[ranked]}" --max none
 eventually "all return" holds ranked 16
+stop ranked
+
+start owner vramctl run -- tenant -e 16
+start importer vramctl run -- tenant -i "${pid[owner]}" 16
+is "a shared buffer counts once, for its creator" \
+	"$(vramctl status --json | jq -c '[.devices[0].processes[] | .resident_bytes, .shared_bytes | . / 1048576 | floor]')" '[64,64,0,64]'
+stop importer owner
+
+run vramtrace doctor
+like "doctor finds the series" "$out" 'ok +series +the kernel has the unevict patches'
+echo 0 >/sys/module/ttm/parameters/residency_policy
+echo -dmem >"$CG/cgroup.subtree_control"
+run vramtrace doctor
+like "and says when its policy or dmem is off, which fails nothing" "$status $out" '^0 .*note +series .*policy is off.*note +dmem +the controller is off'
 finish

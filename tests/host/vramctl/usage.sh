@@ -41,5 +41,6 @@ for command in status run set enable; do
 	like "the manual and the completion have the options of $command" "${options//$'\n'/ }:$missing" '^--.*:$'
 done
 is "a limit can be completed to none" "$(offers set /a --max = n)" none
+like "set completes a running program" " $(offers set "$(head -c 3 /proc/$$/comm)") " " $(</proc/$$/comm) "
 like "run completes a command" " $(offers run --protect -- vramct) " ' vramctl '
 finish

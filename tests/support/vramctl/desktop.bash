@@ -2,25 +2,6 @@
 # shellcheck shell=bash disable=SC2016,SC2154
 # Part of tests/guest/vramctl/systemd.sh: vramctl and its units, as an ordinary user.
 
-uid=4242
-manager=/user.slice/user-$uid.slice/user@$uid.service
-player=(setpriv --reuid "$uid" --regid "$uid" --clear-groups env -i "PATH=$PATH" "XDG_RUNTIME_DIR=/run/user/$uid")
-
-# at_desk COMMAND...: as a program that the user's desktop started. Replaces this shell.
-at_desk() {
-	within "$manager/app.slice/desktop" "${player[@]}" "$@"
-}
-
-as_player() (
-	at_desk "$@"
-)
-
-log_in() {
-	systemctl start "user@$uid.service" || bail "the user's manager does not start"
-	"${player[@]}" systemctl --user start dbus.service app.slice || bail "the user has no bus"
-	"${player[@]}" mkdir "$CG$manager/app.slice/desktop"
-}
-
 is_protected() {
 	[[ -f $CG$1/dmem.low ]] && dmem "$1" low && [[ $bytes == max ]]
 }
@@ -29,9 +10,6 @@ no_leftovers() {
 	! compgen -G "$CG$manager/vramctl-*" >/dev/null && ! compgen -G "$CG$manager/app.slice/vramctl-*" >/dev/null
 }
 
-echo "player:x:$uid:$uid::/tmp:/bin/sh" >>/etc/passwd
-echo "player:x:$uid:" >>/etc/group
-echo 'player:*:20000::::::' >>/etc/shadow
 log_in
 
 run as_player vramctl run --protect -- echo playing
@@ -97,4 +75,5 @@ echo 'VRAMCTL_ENABLE_OPTIONS=--protect=none' >/etc/default/vramctl
 systemctl restart vramctl-dmem.service
 dmem /user.slice low
 is "a server can withhold protection from its users" "$bytes" 0
+rm /etc/default/vramctl
 systemctl stop worker.service "user@$uid.service"

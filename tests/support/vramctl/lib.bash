@@ -64,6 +64,11 @@ dmem() {
 	return 1
 }
 
+# has_setting CGROUP FILE VALUE
+has_setting() {
+	[[ -f $CG$1/dmem.$2 ]] && dmem "$1" "$2" && [[ $bytes == "$3" ]]
+}
+
 # cgroup_of PID: sets $cgroup.
 cgroup_of() {
 	read -r cgroup <"/proc/$1/cgroup"
@@ -105,6 +110,25 @@ start() {
 	await "${PATIENCE:-15}" placement "$1" || bail "$1 did not start: $(<"$RUN/$1.err")"
 	cgroup_of "${pid[$1]}"
 	group[$1]=$cgroup
+}
+
+# load NAME: lets a tenant that was started with -w allocate.
+load() {
+	kill -USR1 "${pid[$1]}"
+	await "${PATIENCE:-15}" has_loaded "$1" || bail "$1 did not load: $(<"$RUN/$1.err")"
+}
+
+has_loaded() {
+	placement "$1" && [[ $map != waiting ]]
+}
+
+# said NAME REGEX: on standard error.
+said() {
+	[[ $(<"$RUN/$1.err") =~ $2 ]]
+}
+
+no_watchers() {
+	! grep -qsx vramctl-watcher /proc/[0-9]*/comm
 }
 
 # stop NAME...: with SIGKILL.

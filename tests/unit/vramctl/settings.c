@@ -1,38 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* vramctl's parsers and arithmetic, on scratch trees that stand in for the kernel's. */
-#include "tests/support/lib/unit.h"
-
-#include <inttypes.h>
+#include "tests/support/vramctl/tree.h"
 
 #include "lib/cgroup.h"
 #include "vramctl/effective.h"
 #include "vramctl/request.h"
 #include "vramctl/snapshot.h"
 #include "vramctl/target.h"
-
-#define DEVICE "0000:03:00.0"
-
-static const struct gpu gpu = { .address = DEVICE, .vram_total = 8 * GIB };
-
-static void put_bytes(const char *dir, const char *file, uint64_t bytes)
-{
-	char text[128];
-
-	if (bytes == BYTES_UNLIMITED)
-		snprintf(text, sizeof(text), "drm/" DEVICE "/vram max\n");
-	else
-		snprintf(text, sizeof(text), "drm/" DEVICE "/vram %" PRIu64 "\n", bytes);
-	put_file(dir, file, text);
-}
-
-static void put_cgroup(const char *dir, uint64_t current, uint64_t low, uint64_t max)
-{
-	put_bytes(dir, "dmem.current", current);
-	put_bytes(dir, "dmem.peak", current + 1);
-	put_bytes(dir, "dmem.min", 0);
-	put_bytes(dir, "dmem.low", low);
-	put_bytes(dir, "dmem.max", max);
-}
 
 static void amounts_mean_what_they_say(void **state)
 {
@@ -106,6 +80,15 @@ static void make_tree(char *mount)
 	put_file("cg/b/twin", "cgroup.procs", "");
 	put_file("cgx", "cgroup.procs", "");
 	put_file("proc/42", "cgroup", "1:cpu:/other\n0::/b/twin\n");
+	put_task(50, 1, "game", "/b");
+	put_task(51, 50, "game", "/b/twin");
+	put_file("proc/51", "fdinfo/3", "drm-driver: amdgpu\ndrm-client-id: 1\ndrm-pdev: " DEVICE);
+	make_parents("proc/51/fd/3");
+	assert_int_equal(symlink("/dev/dri/renderD128", "proc/51/fd/3"), 0);
+	put_task(60, 1, "worker", "/b");
+	put_task(61, 1, "worker", "/b");
+	put_task(70, 1, "shell", "/b");
+	put_task(71, 1, "shell", "/a.slice");
 	assert_non_null(realpath("cg", mount));
 }
 
@@ -117,17 +100,20 @@ static void target_resolve_takes_each_spelling(void **state)
 		{ "b//twin/", "/b/twin" },
 		{ "web.service", "/a.slice/web.service" },
 		{ "/", "/" },
+		{ "Game.exe", "/b/twin" },
+		{ "worker", "/b" },
 	};
-	char mount[PATH_MAX], cgroup[PATH_MAX], dir[PATH_MAX];
+	char mount[PATH_MAX], dir[PATH_MAX];
+	struct target target;
 
 	make_tree(mount);
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		assert_int_equal(target_resolve("proc", mount, cases[i][0], cgroup, NULL), 0);
-		assert_string_equal(cgroup, cases[i][1]);
+		assert_int_equal(target_resolve("proc", mount, cases[i][0], &target, NULL), 0);
+		assert_string_equal(target.cgroup, cases[i][1]);
 	}
 	assert_int_equal(cgroup_dir(dir, mount, "/b"), 0);
-	assert_int_equal(target_resolve("proc", mount, dir, cgroup, NULL), 0);
-	assert_string_equal(cgroup, "/b");
+	assert_int_equal(target_resolve("proc", mount, dir, &target, NULL), 0);
+	assert_string_equal(target.cgroup, "/b");
 }
 
 static void target_resolve_names_each_mistake(void **state)
@@ -139,14 +125,16 @@ static void target_resolve_names_each_mistake(void **state)
 		{ "absent", "no cgroup 'absent'" },
 		{ "../cgx", "no cgroup" },
 		{ "/b/twin/cgroup.procs", "no cgroup" },
+		{ "shell", "give the pid" },
 		{ "twin", "could be /a.slice/twin or /b/twin" },
 	};
-	char mount[PATH_MAX], cgroup[PATH_MAX];
+	char mount[PATH_MAX];
+	struct target target;
 	struct failure why;
 
 	make_tree(mount);
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		assert_true(target_resolve("proc", mount, cases[i][0], cgroup, &why) < 0);
+		assert_true(target_resolve("proc", mount, cases[i][0], &target, &why) < 0);
 		assert_contains(why.text, cases[i][1]);
 	}
 }
@@ -154,7 +142,8 @@ static void target_resolve_names_each_mistake(void **state)
 static void target_resolve_yields_only_cgroups(void **state)
 {
 	static const char *const parts[] = { "/", "/", "..", ".", "b", "twin", "cg", "cgx", "42" };
-	char mount[PATH_MAX], cgroup[PATH_MAX];
+	char mount[PATH_MAX];
+	struct target target;
 	size_t found = 0;
 
 	make_tree(mount);
@@ -163,11 +152,11 @@ static void target_resolve_yields_only_cgroups(void **state)
 
 		for (size_t left = 1 + random_below(6); left; left--)
 			end = stpcpy(end, parts[random_below(ARRAY_SIZE(parts))]);
-		if (target_resolve("proc", mount, text, cgroup, NULL))
+		if (target_resolve("proc", mount, text, &target, NULL))
 			continue;
 		found++;
-		assert_true(!strcmp(cgroup, "/") || !strcmp(cgroup, "/b") ||
-			    !strcmp(cgroup, "/b/twin"));
+		assert_true(!strcmp(target.cgroup, "/") || !strcmp(target.cgroup, "/b") ||
+			    !strcmp(target.cgroup, "/b/twin"));
 	}
 	assert_true(found > 100);
 }
