@@ -64,8 +64,8 @@ test-radv: lab ## build the patched RADV and test it in the lab
 	$(call need,tests/radv/packages tests/radv/desktop.packages)
 	$(Q)$(MAKE) run-test-radv
 
-test-desktop: lab ## a real game and IGT on both kernels; PARTS=game or igt selects
-	$(if $(filter game,$(desktop_parts)),$(call need,tests/desktop/packages))
+test-desktop: lab ## a real game, IGT and the survey on both kernels; PARTS=game, igt or survey selects
+	$(if $(filter game survey,$(desktop_parts)),$(call need,tests/desktop/packages))
 	$(Q)$(MAKE) run-test-desktop
 
 apply: ## patch your own tree: KERNEL=DIR, MESA=DIR or both; UNTIL=POSTING stops there
