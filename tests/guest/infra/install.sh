@@ -21,7 +21,7 @@ cp "$clone"/build/unevict_*.deb "$TMP/unevict.deb" || bail 'there is no package'
 version=$(dpkg-deb -f "$TMP/unevict.deb" Version)
 like '... that depends on its libraries' "$(dpkg-deb -f "$TMP/unevict.deb" Depends)" 'libbpf.*libdrm'
 dpkg-deb -x "$TMP/unevict.deb" "$TMP/unpacked"
-for set in linux mesa; do
+for set in linux mesa igt; do
 	check "... and holds the $set patches" diff -r "$clone/patches/$set" "$TMP/unpacked/usr/share/unevict/patches/$set"
 done
 
