@@ -60,7 +60,7 @@ test: setup-tests ## the linters and all tests
 	$(Q)tools/series/lint-lab
 	$(Q)MAKEFLAGS= tests/run
 
-test-radv: lab ## build the patched RADV and test it in the lab
+test-radv: lab ## build the patched RADV and test it in the lab; PARTS='...' selects
 	$(call need,tests/radv/packages tests/radv/desktop.packages)
 	$(Q)$(MAKE) run-test-radv
 
