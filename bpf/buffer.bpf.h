@@ -136,6 +136,16 @@ static __always_inline __u64 stock_buffer_id(const struct ttm_buffer_object *bo,
 	return (__sync_fetch_and_add(&last_buffer_id, 1) + 1) * TRACED_DEVICES_MAX - 1;
 }
 
+/* amdkfd marks its buffers only once they have been placed. */
+static __always_inline bool is_rocm_buffer(const struct ttm_buffer_object *bo, bool is_new)
+{
+	struct amdgpu_bo *abo = to_amdgpu_bo(bo);
+
+	if (is_new)
+		return current_ioctl() == IOCTL_KFD_ALLOC_MEMORY;
+	return bpf_core_field_exists(abo->kfd_bo) && BPF_CORE_READ(abo, kfd_bo);
+}
+
 /* Enters a buffer into the table. @bo may be any address: nothing here dereferences it. */
 static __noinline struct traced_buffer *track_buffer(const struct ttm_buffer_object *bo,
 						     bool is_new, __u64 creator)
@@ -152,6 +162,7 @@ static __noinline struct traced_buffer *track_buffer(const struct ttm_buffer_obj
 	buffer.size = BPF_CORE_READ(bo, base.size);
 	resource = BPF_CORE_READ(bo, resource);
 	buffer.place = resource ? place_of((int)BPF_CORE_READ(resource, mem_type)) : PLACE_NONE;
+	buffer.is_rocm = is_rocm_buffer(bo, is_new);
 
 	if (patched) {
 		buffer.id = BPF_CORE_READ(bo, residency.id);
@@ -163,6 +174,10 @@ static __noinline struct traced_buffer *track_buffer(const struct ttm_buffer_obj
 		if (buffer.client) {
 			buffer.flags |= FLAG_PRIORITY;
 			buffer.owner = is_new ? creator : client_process(buffer.client);
+		} else if (buffer.is_rocm) {
+			/* Without its last part, the series counts no buffer of ROCm's. */
+			buffer.owner = is_new ? current_process() : PROCESS_UNKNOWN;
+			judge_stock_buffer(&buffer, bo);
 		}
 	} else {
 		buffer.id = stock_buffer_id(bo, buffer.device);
@@ -212,7 +227,7 @@ static __always_inline void describe(struct event *event, const struct traced_bu
 	event->to = buffer->place;
 	event->wanted = buffer->wanted;
 	event->priority = buffer->priority;
-	event->flags |= buffer->flags;
+	event->flags |= buffer->flags | (buffer->is_rocm ? FLAG_ROCM : 0);
 }
 
 /* Completes and sends @event, whose from, cause, actor and FLAG_COPIED are set. */
@@ -226,6 +241,8 @@ static __always_inline void emit_move(struct event *event, struct traced_buffer 
 	if (buffer->is_new && buffer->limited && buffer->place != PLACE_VRAM)
 		event->flags |= FLAG_LIMITED;
 	note_move_end(event);
+	if (buffer->is_rocm)
+		note_rocm_move(event);
 	buffer->move_start = 0;
 	buffer->is_new = buffer->limited = buffer->refusal = buffer->evicting = 0;
 	emit(event, sizeof(*event));

@@ -45,6 +45,7 @@ static __noinline int emit_blocked(const struct thread *thread)
 		event.device = latest_move.device;
 	}
 	event.value = event.time - since;
+	emit_stop(event.owner, event.device);
 	emit(&event, sizeof(event));
 	return 0;
 }

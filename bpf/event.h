@@ -43,7 +43,11 @@ enum event_kind {
 	EVENT_PROGRAM = 17,
 	/* A job of owner's ended, bytes ns after it was queued. It ran for value ns, on engine cause. */
 	EVENT_JOB = 18,
-	/* Owner lost value ns, until bytes ns ago, to a move of buffer id. cause: an enum delay. */
+	/*
+	 * Owner lost value ns, until bytes ns ago, to a move of buffer id. cause: an enum delay.
+	 * A stop also has that move's actor and, in priority, its cause. Its from is PLACE_VRAM,
+	 * or PLACE_SYSTEM if the kernel moved the process's own pages.
+	 */
 	EVENT_DELAY = 19,
 	/* A call of owner's failed for lack of memory. cause: an enum call. value: the errno. */
 	EVENT_FAILURE = 20,
@@ -72,6 +76,7 @@ enum cause {
 	CAUSE_CGROUP = 6,
 	CAUSE_SUSPEND = 7,
 	CAUSE_UNKNOWN = 8,
+	CAUSE_RESTORE = 9,
 	CAUSES
 };
 
@@ -114,6 +119,7 @@ enum engine {
 enum delay {
 	DELAY_BLOCKED = 0, /* a thread, in a call */
 	DELAY_WAITING = 1, /* a job, before its start */
+	DELAY_STOPPED = 2, /* all queues of a ROCm process */
 	DELAYS
 };
 
@@ -132,6 +138,7 @@ enum event_flag {
 	FLAG_LIMITED = 1 << 3, /* a dmem limit sent a new buffer to GTT or, on destroy, failed it */
 	FLAG_PRIORITY = 1 << 4, /* priority is known */
 	FLAG_APU = 1 << 5, /* the device's VRAM is system memory, like GTT */
+	FLAG_ROCM = 1 << 6, /* the buffer was allocated through KFD */
 };
 
 /* A process id is the start time above the pid, so a reused pid gets a new one. */

@@ -184,6 +184,7 @@ static __always_inline void end_client_job(const struct job *job, const struct r
 	__u64 since = later(job->waited_until - job->waited, swap_time(&queue_ends, context, now));
 
 	swap_time(&process_ends, job->owner, now);
+	emit_stop(job->owner, job->device);
 	if (job->waited_until > since && now >= job->waited_until) {
 		event.kind = EVENT_DELAY;
 		event.cause = DELAY_WAITING;

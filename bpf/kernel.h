@@ -27,6 +27,11 @@
 /* The type and number of the ioctl, without its size and direction. */
 #define IOCTL_AMDGPU_GEM_CREATE 0x6440
 #define IOCTL_AMDGPU_CS 0x6444
+#define IOCTL_KFD_ALLOC_MEMORY 0x4b16
+
+#define KFD_CARDS_MAX 64
+/* The two reasons below this one are moves of the process's own pages. */
+#define KFD_TRIGGER_TTM 2
 
 #define TTM_PL_SYSTEM 0
 #define TTM_PL_TT 1
@@ -254,6 +259,7 @@ struct amdgpu_bo {
 	struct ttm_buffer_object tbo;
 	__u64 flags;
 	struct amdgpu_vm_bo_base *vm_bo;
+	struct kgd_mem *kfd_bo;
 };
 
 struct amdgpu_mman {
@@ -281,6 +287,34 @@ struct amdgpu_ring {
 	struct amdgpu_device *adev;
 	const struct amdgpu_ring_funcs *funcs;
 	struct drm_gpu_scheduler sched;
+};
+
+/* The rest may be missing from a kernel without amdkfd. */
+struct kgd_mem {
+	struct amdgpu_bo *bo;
+};
+
+struct kfd_node {
+	struct amdgpu_device *adev;
+};
+
+struct qcm_process_device {
+	unsigned int queue_count;
+	unsigned int evicted;
+};
+
+struct kfd_process_device {
+	struct kfd_node *dev;
+	struct qcm_process_device qpd;
+	void *drm_priv;
+	struct idr alloc_idr;
+};
+
+struct kfd_process {
+	struct task_struct *lead_thread;
+	struct kfd_process_device *pdds[KFD_CARDS_MAX];
+	__u32 n_pdds;
+	struct dma_fence *ef;
 };
 
 #pragma clang attribute pop

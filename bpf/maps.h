@@ -27,6 +27,7 @@ struct traced_buffer {
 	__u8 limited; /* a dmem limit turned it away since it last moved */
 	__u8 evicting; /* the next move is the first hop of an eviction */
 	__u8 had_pages; /* it had system pages when the move began */
+	__u8 is_rocm;
 };
 
 /* Keyed by process id. */
@@ -87,6 +88,7 @@ enum scan_pass {
 	SCAN_USERS, /* give each other DRM file to the process that uses it */
 	SCAN_HOLDERS, /* give the rest to any process that holds them */
 	SCAN_BUFFERS,
+	SCAN_ROCM,
 	SCAN_PASSES
 };
 

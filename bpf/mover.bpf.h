@@ -7,6 +7,7 @@
 
 struct thread {
 	__u64 moving; /* the id of a buffer, or 0 */
+	__u64 restoring; /* the ROCm process for which it works, or 0 */
 	__u64 call_start; /* or 0 */
 	__u64 sleeps; /* before the call */
 	__u64 copied; /* the last buffer that the call copied, or 0 */
@@ -49,13 +50,17 @@ static __always_inline void note_move_begin(__u64 buffer)
 		thread->moving = buffer;
 }
 
-static __always_inline void note_move_end(const struct event *move)
+static __always_inline void note_move_end(struct event *move)
 {
 	struct thread *thread = find_thread();
 
 	if (!thread)
 		return;
 	thread->moving = 0;
+	if (thread->restoring && (move->cause == CAUSE_VALIDATE || move->cause == CAUSE_EVICT)) {
+		move->cause = move->cause == CAUSE_EVICT ? CAUSE_EVICT : CAUSE_RESTORE;
+		move->actor = thread->restoring;
+	}
 	if (!(move->flags & FLAG_COPIED))
 		return;
 	thread->copied = move->id;

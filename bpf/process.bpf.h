@@ -29,11 +29,14 @@ struct {
 } clients SEC(".maps");
 
 /* 63 bits, which SQLite can hold: the start time in units of 2 us, and the pid. */
+static __always_inline __u64 make_process_id(__u64 start_time, int tgid)
+{
+	return ((start_time >> 11 << PROCESS_PID_BITS) | tgid) & (~0ULL >> 1);
+}
+
 static __always_inline __u64 process_id(struct task_struct *task)
 {
-	__u64 start = task->group_leader->start_time >> 11;
-
-	return ((start << PROCESS_PID_BITS) | task->tgid) & (~0ULL >> 1);
+	return make_process_id(task->group_leader->start_time, task->tgid);
 }
 
 static __always_inline bool same_process(const struct traced_process *a,

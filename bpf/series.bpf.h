@@ -32,6 +32,8 @@ static __always_inline void read_residency(struct traced_buffer *buffer,
 	buffer->priority = bo->residency.priority;
 	buffer->flags = (bo->residency.evicted ? FLAG_EVICTED : 0) |
 			(buffer->client ? FLAG_PRIORITY : 0);
+	if (buffer->is_rocm && !buffer->client)
+		judge_stock_buffer(buffer, bo);
 }
 
 static __always_inline void emit_change(const struct ttm_buffer_object *bo, __u8 kind, __u64 value)

@@ -120,7 +120,7 @@ like "events prints each move with its cause" "$(vramtrace events fight.db | sed
 head -c 6000 fight.db >cut.db
 head -c 4096 fight.db >cut-at-page.db
 sqlite3 foreign.db 'CREATE TABLE t(x)'
-cp fight.db newer.db && sqlite3 newer.db 'PRAGMA user_version = 3'
+cp fight.db newer.db && sqlite3 newer.db 'PRAGMA user_version = 4'
 cp fight.db senseless.db && sqlite3 senseless.db 'UPDATE events SET cause = 99 WHERE kind = 1'
 cp fight.db endless.db && sqlite3 endless.db 'ALTER TABLE info RENAME TO old;
 	CREATE VIEW info AS WITH RECURSIVE n(key, value) AS (VALUES(1, 1) UNION ALL SELECT * FROM n) SELECT * FROM n'

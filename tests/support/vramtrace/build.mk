@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 TEST_PROGRAMS += trace-client
-trace-client_SRCS := tests/support/vramtrace/client.c tools/amdgpu/queue.c
-trace-client_PKGS := libdrm_amdgpu
+trace-client_SRCS := tests/support/vramtrace/client.c $(addprefix tools/amdgpu/,kfd.c queue.c rocm.c)
+trace-client_PKGS := libdrm_amdgpu libhsakmt
 
 TEST_PROGRAMS += trace-crowd
 trace-crowd_SRCS := tests/support/vramtrace/crowd.c $(GEM_CLIENT_SRCS)

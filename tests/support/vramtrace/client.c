@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Usage: trace-client [NODE [PID]]
+ * Usage: trace-client [NODE [PID]] | trace-client rocm
  *
  * An amdgpu client that does as it is told, so that a test knows what must have
  * moved. Each line of input gets one line of output: a number, or an error.
@@ -14,20 +14,25 @@
  *   touch                  write to each buffer with the CPU
  *   free
  *   moved | evictions      the driver's counters
+ *   stopped                ROCm: the ns for which the driver says that its queues were stopped
+ *   repage TIMES           ROCm: have the kernel replace a page that the GPU has mapped
  */
 #include <errno.h>
+#include <hsakmt.h>
 #include <inttypes.h>
 #include <linux/sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "lib/units.h"
+#include "amdgpu/kfd.h"
 #include "amdgpu/queue.h"
 
 #define BUFFERS_MAX 8192
@@ -133,6 +138,30 @@ static int64_t allocate_through(char *words)
 	return ioctl(fd, DRM_IOCTL_AMDGPU_GEM_CREATE, &request) ? -errno : 0;
 }
 
+static int64_t stopped_time(void)
+{
+	uint64_t ns = 0;
+	int err = kfd_stopped_time(queue.fd, getpid(), &ns);
+
+	return err ?: (int64_t)ns;
+}
+
+static int64_t repage(char *words)
+{
+	size_t size = getpagesize();
+	void *page = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	if (page == MAP_FAILED || hsaKmtRegisterMemory(page, size) ||
+	    hsaKmtMapMemoryToGPU(page, size, NULL))
+		return -EIO;
+	for (long times = next_number(&words); times > 0; times--) {
+		if (madvise(page, size, MADV_DONTNEED))
+			return -errno;
+		usleep(10000);
+	}
+	return 0;
+}
+
 static int64_t obey(char *words)
 {
 	const char *command = strsep(&words, " ");
@@ -155,6 +184,10 @@ static int64_t obey(char *words)
 		return query(AMDGPU_INFO_NUM_BYTES_MOVED);
 	if (!strcmp(command, "evictions"))
 		return query(AMDGPU_INFO_NUM_EVICTIONS);
+	if (!strcmp(command, "stopped"))
+		return stopped_time();
+	if (!strcmp(command, "repage"))
+		return repage(words);
 	return -EINVAL;
 }
 
@@ -175,11 +208,13 @@ static int take_pid(pid_t pid)
 int main(int argc, char **argv)
 {
 	int64_t result = argc > 2 ? take_pid(strtol(argv[2], NULL, 10)) : 0;
+	bool is_rocm = argc > 1 && !strcmp(argv[1], "rocm");
 	char line[256];
 
 	result = result ?:
-			  queue_open(&queue, argc > 1 ? argv[1] : "/dev/dri/renderD128",
-				     (struct queue_layout){ .ring = AMDGPU_HW_IP_GFX });
+			  queue_open(&queue, argc > 1 && !is_rocm ? argv[1] : "/dev/dri/renderD128",
+				     (struct queue_layout){ .ring = AMDGPU_HW_IP_GFX,
+							    .rocm = is_rocm ? &rocm_ops : NULL });
 	if (result) {
 		fprintf(stderr, "trace-client: %s\n", strerror(-result));
 		return EXIT_FAILURE;

@@ -53,7 +53,7 @@ static struct times times(bool whole)
 
 static int set_up(void **state)
 {
-	model = (struct model){ .window = WINDOW_DEFAULT, .timed = true };
+	model = (struct model){ .window = WINDOW_DEFAULT, .timed = true, .sees_stops = true };
 	clock_now = 0;
 	return 0;
 }
@@ -159,7 +159,8 @@ static void each_moment_is_lost_once(void **state)
 			expected += lost[ms] ? 0 : MS;
 			lost[ms] = true;
 		}
-		assert_int_equal(times(true).blocked + times(true).waiting, expected);
+		assert_int_equal(times(true).blocked + times(true).waiting + times(true).stopped,
+				 expected);
 	}
 }
 

@@ -67,6 +67,7 @@ static void add_times(struct share *share, const struct model *model, const stru
 	add_time(&share->times.blocked, times.blocked);
 	add_time(&share->times.waiting, times.waiting);
 	add_time(&share->times.slowed, times.slowed);
+	add_time(&share->times.stopped, times.stopped);
 	share->working_ns += account->working.end - account->working.start;
 }
 
@@ -276,6 +277,7 @@ static json *json_of_share(const struct share *share)
 		json_put_number(object, "blocked_ns", share->times.blocked);
 		json_put_number(object, "waiting_ns", share->times.waiting);
 		json_put_number(object, "slowed_ns", share->times.slowed);
+		json_put_number(object, "stopped_ns", share->times.stopped);
 	}
 	return object;
 }

@@ -54,6 +54,19 @@ static void print_move(const struct model *model, const struct event *event)
 		fputs(", ping-pong", stdout);
 }
 
+static void print_stop(const struct model *model, const struct event *event)
+{
+	printf("%s stopped for %s", model_process(model, event->owner)->label,
+	       duration_format(event->value).text);
+	if (event->from != PLACE_VRAM)
+		fputs(", while its pages in system memory moved", stdout);
+	if (event->id)
+		printf(", behind %s of #%" PRIu64, cause_names[event->priority],
+		       (uint64_t)event->id);
+	if (event->actor != event->owner && event->actor != PROCESS_KERNEL)
+		printf(" for %s", model_process(model, event->actor)->label);
+}
+
 static void print_text(const struct model *model, const struct event *event)
 {
 	const char *owner = model_process(model, event->owner)->label;
@@ -65,6 +78,8 @@ static void print_text(const struct model *model, const struct event *event)
 	else if (event->kind == EVENT_CLIENT)
 		printf("%s client %" PRIu64 " %s", owner, (uint64_t)event->id,
 		       state_names[event->cause]);
+	else if (event->kind == EVENT_DELAY && event->cause == DELAY_STOPPED)
+		print_stop(model, event);
 	else if (event->kind == EVENT_DELAY)
 		printf("%s %s for %s, behind #%" PRIu64, owner, delay_names[event->cause],
 		       duration_format(event->value).text, (uint64_t)event->id);
@@ -110,6 +125,11 @@ static void put_details(json *object, const struct model *model, const struct ev
 		json_put_text(object, "how", delay_names[event->cause]);
 		json_put_number(object, "start_ns", delay_span(event).start);
 		json_put_number(object, "duration_ns", event->value);
+		if (event->cause == DELAY_STOPPED) {
+			json_put_text(object, "memory", place_names[event->from]);
+			json_put(object, "actor",
+				 json_of_process(model_process(model, event->actor)));
+		}
 		return;
 	}
 	json_put_number(object, "size_bytes", event->bytes);

@@ -69,7 +69,8 @@ static struct track *lane_of(struct exporter *exporter, const struct process *pr
 			     unsigned int lane)
 {
 	static const char *const titles[LANES] = { "moves",	 "GFX jobs", "compute jobs",
-						   "other jobs", "blocked",  "waiting" };
+						   "other jobs", "blocked",  "waiting",
+						   "stopped" };
 	uint64_t key = (process->serial * CARDS_MAX + card) * LANES + lane;
 	struct track *track = hash_table_find(&exporter->tracks, key);
 	char name[32];
@@ -147,9 +148,11 @@ static void write_delay(struct exporter *exporter, const struct model *model,
 	json *move = buffer ? json_new(NULL) : NULL;
 
 	if (move) {
-		json_put_text(move, "cause", cause_names[buffer->moved_by]);
+		struct move_reason reason = delay_reason(event, buffer);
+
+		json_put_text(move, "cause", cause_names[reason.cause]);
 		json_put_text(move, "owner", model_process(model, buffer->owner)->label);
-		json_put_text(move, "for", model_process(model, buffer->moved_for)->label);
+		json_put_text(move, "for", model_process(model, reason.actor)->label);
 	}
 	begin_slice(exporter->out,
 		    lane_of(exporter, owner, event->device, LANE_DELAYS + event->cause),
@@ -206,13 +209,17 @@ static void write_rates(struct exporter *exporter, const struct model *model,
 	struct times rates = recent_time_rates(model, account);
 	char name[32];
 
+	/* A track starts at zero, and an unknown part adds nothing to the sum. */
+	rates.stopped = model->sees_stops ? rates.stopped : 0;
 	if (!model->timed || !memcmp(&rates, &track->rates, sizeof(rates)))
 		return;
 	track->rates = rates;
 	snprintf(name, sizeof(name), "card%d, ms in a second", account->card->index);
 	begin(exporter->out, track, 'C', name, model->now - model->tick_length);
-	fprintf(exporter->out, ",\"args\":{\"gpu\":%.3f,\"lost\":%.3f}}",
-		(double)rates.gpu / NSEC_PER_MSEC, (double)times_lost(&rates) / NSEC_PER_MSEC);
+	fputs(",\"args\":{", exporter->out);
+	if (rates.gpu != TIME_UNKNOWN)
+		fprintf(exporter->out, "\"gpu\":%.3f,", (double)rates.gpu / NSEC_PER_MSEC);
+	fprintf(exporter->out, "\"lost\":%.3f}}", (double)times_lost(&rates) / NSEC_PER_MSEC);
 }
 
 static void write_levels_of(struct exporter *exporter, const struct model *model,

@@ -67,7 +67,8 @@ static void put_times(json *object, const struct model *model, const struct acco
 	json_put_number(object, "blocked_ns", times.blocked);
 	json_put_number(object, "waiting_ns", times.waiting);
 	json_put_number(object, "slowed_ns", times.slowed);
-	json_put_number(object, "jobs", model->timed ? counters->jobs : BYTES_UNKNOWN);
+	json_put_number(object, "stopped_ns", times.stopped);
+	json_put_number(object, "jobs", times.gpu == TIME_UNKNOWN ? BYTES_UNKNOWN : counters->jobs);
 	json_put_number(object, "failed_calls",
 			model->timed ? count_failed_calls(counters) : BYTES_UNKNOWN);
 }

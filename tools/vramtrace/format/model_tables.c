@@ -86,7 +86,7 @@ struct unit_text lost_text(const struct times *times)
 	struct unit_text lost;
 
 	snprintf(lost.text, sizeof(lost.text), "%.20s%s", known_time_text(times_lost(times)).text,
-		 times->gpu != TIME_UNKNOWN && times->slowed == TIME_UNKNOWN ? "+" : "");
+		 times->blocked != TIME_UNKNOWN && times->slowed == TIME_UNKNOWN ? "+" : "");
 	return lost;
 }
 
@@ -100,7 +100,8 @@ struct times recent_time_rates(const struct model *model, const struct account *
 	struct times times = account_times(model, account, false);
 
 	return (struct times){ known_rate(model, times.gpu), known_rate(model, times.blocked),
-			       known_rate(model, times.waiting), known_rate(model, times.slowed) };
+			       known_rate(model, times.waiting), known_rate(model, times.slowed),
+			       known_rate(model, times.stopped) };
 }
 
 struct unit_text card_lost_text(const struct model *model, const struct card *card)
@@ -133,17 +134,21 @@ struct text_table table_of_times(const struct model *model, const struct card *c
 		{ .title = "BLOCKED" },
 		{ .title = "WAITING" },
 		{ .title = "SLOWED" },
+		{ .title = "STOPPED" },
 		{},
 	};
-	struct text_table table = { .columns = columns };
+	struct text_table table = { .columns = columns, .omitted = 1 };
 	const struct account *account;
 	struct list accounts;
 
 	need_memory(model_accounts(model, card, &accounts));
+	list_for_each_entry(account, &accounts)
+		if (account->rocm.is_used)
+			table.omitted = 0;
 	list_for_each_entry(account, &accounts) {
 		struct times times = account_times(model, account, true);
 
-		if (!model->timed || !account->process->pid || !(times.gpu + times_lost(&times)))
+		if (!model->timed || !account->process->pid || (!times.gpu && !times_lost(&times)))
 			continue;
 		text_table_add_row(&table, false);
 		text_table_add_text(&table, account->process->label);
@@ -155,6 +160,7 @@ struct text_table table_of_times(const struct model *model, const struct card *c
 		text_table_add_time(&table, times.blocked);
 		text_table_add_time(&table, times.waiting);
 		text_table_add(&table, times.slowed, "%s", known_time_text(times.slowed).text);
+		text_table_add(&table, times.stopped, "%s", known_time_text(times.stopped).text);
 	}
 	free(accounts.items);
 	text_table_sort(&table, 3, false);

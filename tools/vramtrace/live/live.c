@@ -104,7 +104,7 @@ static int announce_buffer(void *context, const void *key, const void *value)
 		.device = buffer->device,
 		.to = buffer->place,
 		.wanted = buffer->wanted,
-		.flags = buffer->flags,
+		.flags = buffer->flags | (buffer->is_rocm ? FLAG_ROCM : 0),
 		.priority = buffer->priority,
 	};
 

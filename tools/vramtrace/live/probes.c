@@ -143,6 +143,11 @@ static int choose(struct probes *probes, const struct loader *loader, struct bpf
 		    find_target(loader, program, fallbacks[i].fallback))
 			return 0;
 
+	/* A kernel without amdkfd has none of these, and no queues to stop. */
+	if (starts_with(name, "rocm_")) {
+		probes->sees_stops &= !find_target(loader, program, "kfd_open");
+		return bpf_program__set_autoload(program, false);
+	}
 	if (starts_with(name, "time_job_"))
 		probes->timed = false;
 	/* These only refine the cause of a move, or add lost time. */
@@ -180,7 +185,9 @@ static int load(struct probes *probes, const struct loader *loader, struct failu
 
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", loader->scratch);
 	memset(targets, 0, sizeof(targets));
-	*probes = (struct probes){ .bpf = bpf = vramtrace_bpf__open_opts(&options), .timed = true };
+	*probes = (struct probes){ .bpf = bpf = vramtrace_bpf__open_opts(&options),
+				   .timed = true,
+				   .sees_stops = true };
 	if (!bpf)
 		return refused("open", -errno, why);
 	err = quick ? kernel_types_extract(&loader->types, bpf_object__btf(bpf->obj),
@@ -260,8 +267,10 @@ int probes_scan(struct probes *probes, struct failure *why)
 	const struct vramtrace_bpf *bpf = probes->bpf;
 
 	for (int pass = 0; pass < SCAN_PASSES; pass++) {
-		int fd = bpf_iter_create(bpf_link__fd(
-			pass == SCAN_BUFFERS ? bpf->links.scan_buffers : bpf->links.scan_clients));
+		int fd = bpf_iter_create(bpf_link__fd(pass == SCAN_ROCM ? bpf->links.scan_rocm :
+						      pass == SCAN_BUFFERS ?
+									  bpf->links.scan_buffers :
+									  bpf->links.scan_clients));
 		ssize_t got = -1;
 		char nothing;
 

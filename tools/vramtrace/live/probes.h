@@ -14,6 +14,7 @@ struct probes {
 	struct vramtrace_bpf *bpf;
 	bool patched;
 	bool timed; /* jobs and calls are followed */
+	bool sees_stops; /* of ROCm's queues, if the kernel has any */
 	unsigned int attached;
 	char missing[256]; /* optional functions that this kernel lacks, separated by spaces */
 };

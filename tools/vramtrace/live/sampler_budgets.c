@@ -42,7 +42,10 @@ static int add_client(struct live *live, int card, const char *line)
 	budget->now.owner = owner;
 	budget->now.device = card;
 	budget->now.bytes = MAX(budget->now.bytes, bytes);
-	budget->now.cause = MAX(budget->now.cause, active ? ACTIVITY_ACTIVE : ACTIVITY_IDLE);
+	/* The policy does not watch an exempt client's queues. */
+	if (active || !strstr(line, " exempt=1"))
+		budget->now.cause =
+			MAX(budget->now.cause, active ? ACTIVITY_ACTIVE : ACTIVITY_IDLE);
 	return 0;
 }
 

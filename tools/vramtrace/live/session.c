@@ -102,6 +102,7 @@ static int start(struct session *session)
 		complain("amdgpu drives no GPU at present");
 	session->model.patched = session->live.probes.patched;
 	session->model.timed = session->live.probes.timed;
+	session->model.sees_stops = session->live.probes.sees_stops;
 	session->model.started = session->live.started;
 	return CALL(session, start)				      ?:
 		       live_start(&session->live, &session->pipeline) ?:

@@ -39,6 +39,7 @@ static void release(struct model *model, const struct buffer *buffer)
 	struct levels levels = levels_of(buffer);
 	struct usage *usages[USAGES_MAX];
 
+	rocm_advance(account, model->now);
 	for (size_t i = usages_of(account, usages); i--;)
 		usage_release(usages[i], &levels);
 	account->evicted_by_order[order_of(buffer->size)] -= levels.evicted;
@@ -69,6 +70,9 @@ int apply_buffer(struct model *model, const struct event *event, struct buffer *
 	buffer->has_priority = event->flags & FLAG_PRIORITY;
 	buffer->priority = event->priority;
 	buffer->sync = model->sync;
+	if (event->flags & FLAG_ROCM)
+		rocm_begin(account, model->now);
+	rocm_advance(account, model->now);
 	hold(account, buffer);
 	*result = buffer;
 	return 0;

@@ -46,6 +46,12 @@ int apply_delay(struct model *model, const struct event *event);
 int apply_failure(struct model *model, const struct event *event);
 void count_slowdowns(struct model *model);
 
+/* rocm.c */
+void rocm_begin(struct account *account, uint64_t now);
+/* Counts the time up to @now. Call it before the account's levels change. */
+void rocm_advance(struct account *account, uint64_t now);
+void rocm_count_stop(struct account *account, const struct event *event, uint64_t ns);
+
 /* waits.c */
 void judge_waits(struct model *model);
 

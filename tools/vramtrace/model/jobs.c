@@ -62,8 +62,10 @@ int apply_delay(struct model *model, const struct event *event)
 	remember(account, span);
 	for (size_t i = usages_of(account, usages); i--;)
 		usages[i]->total.delay_ns[event->cause] += model->last_delay_ns;
-	if (account->usage.total.jobs >= DRAWING_JOBS &&
-	    account->usage.total.gpu_ns >= DRAWING_TIME) {
+	if (event->cause == DELAY_STOPPED) {
+		rocm_count_stop(account, event, model->last_delay_ns);
+	} else if (account->usage.total.jobs >= DRAWING_JOBS &&
+		   account->usage.total.gpu_ns >= DRAWING_TIME) {
 		account->drawing_delay_ns += model->last_delay_ns;
 		account->longest_delay = MAX(account->longest_delay, span.end - span.start);
 	}
@@ -118,6 +120,7 @@ void count_slowdowns(struct model *model)
 		for (struct account *each = process->accounts; each; each = each->next) {
 			uint64_t lost = pace_tick(&each->pace);
 
+			rocm_advance(each, model->now);
 			for (size_t i = usages_of(each, usages); i--;)
 				usages[i]->total.slowed_ns += lost;
 		}

@@ -30,8 +30,9 @@ static bool is_valid(const struct event *event, const char *text)
 		return event->cause < ENGINES && event->value <= SPAN_MAX &&
 		       event->bytes <= SPAN_MAX;
 	case EVENT_DELAY:
-		return event->cause < DELAYS && event->value <= SPAN_MAX &&
-		       event->bytes <= SPAN_MAX;
+		return event->cause < DELAYS &&
+		       (event->cause != DELAY_STOPPED || event->priority < CAUSES) &&
+		       event->value <= SPAN_MAX && event->bytes <= SPAN_MAX;
 	case EVENT_FAILURE:
 		return event->cause < CALLS;
 	case EVENT_BUDGET:
@@ -68,6 +69,7 @@ static int apply_budget(struct model *model, const struct event *event)
 
 	if (!account)
 		return -ENOMEM;
+	rocm_advance(account, model->now);
 	/* Nobody can keep more than there is, whatever the kernel promises. */
 	account->budget = MIN(event->bytes, account->card->vram_total);
 	account->activity = event->cause;

@@ -121,6 +121,14 @@ struct span {
 	uint64_t end;
 };
 
+struct rocm_use {
+	bool is_used;
+	uint64_t counted_until;
+	uint64_t stopped_at_work_ns; /* for VRAM, while it was not known to be idle */
+	uint64_t paging_ns; /* stopped while its own pages moved */
+	double suspected_ns; /* a guess at what its spills cost, for telling who suffered */
+};
+
 /* What one process has on one card. */
 struct account {
 	struct account *next;
@@ -140,12 +148,14 @@ struct account {
 
 	uint64_t evicted_by_order[SIZE_ORDERS];
 	struct byte_window cleared; /* room that its ping-pong evictions made */
-	struct span working; /* from its first job's start to its last job's end */
+	struct span
+		working; /* from its first job's start to its last job's end; see has_unseen_work() */
 	uint64_t gfx_ns;
 	uint64_t drawing_delay_ns; /* blocked or waiting once it had begun to draw */
 	uint64_t longest_delay; /* of those */
 	struct span delays[RECENT_DELAYS]; /* the latest: in order, and apart */
 	struct pace pace;
+	struct rocm_use rocm;
 };
 
 struct process {
@@ -216,6 +226,7 @@ struct model {
 	size_t exited_max; /* how many exited processes to keep apart */
 	bool patched;
 	bool timed; /* the source follows jobs, so that lost time is known */
+	bool sees_stops; /* it follows ROCm's queues too */
 	int64_t started; /* ns since 1970 */
 
 	uint64_t now;

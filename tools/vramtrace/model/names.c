@@ -19,7 +19,8 @@ const char *const place_names[PLACES] = {
 };
 
 const char *const cause_names[CAUSES] = {
-	"validate", "evict", "unevict", "fault", "pin", "swapout", "cgroup", "suspend", "unknown",
+	"validate", "evict",  "unevict", "fault",   "pin",
+	"swapout",  "cgroup", "suspend", "unknown", "restore",
 };
 
 const char *const refusal_names[REFUSALS] = {
@@ -31,7 +32,7 @@ const char *const state_names[STATES] = { "open", "active", "idle", "close" };
 const char *const activity_names[ACTIVITIES] = { "unknown", "idle", "active" };
 
 const char *const engine_names[ENGINES] = { "gfx", "compute", "other" };
-const char *const delay_names[DELAYS] = { "blocked", "waiting" };
+const char *const delay_names[DELAYS] = { "blocked", "waiting", "stopped" };
 const char *const call_names[CALLS] = { "submit", "allocate", "map", "fault" };
 
 const char *const cause_meanings[CAUSES] = {
@@ -44,6 +45,7 @@ const char *const cause_meanings[CAUSES] = {
 	[CAUSE_CGROUP] = "shed by a cgroup's limit",
 	[CAUSE_SUSPEND] = "saved for suspend",
 	[CAUSE_UNKNOWN] = "seen only in the driver's counter",
+	[CAUSE_RESTORE] = "put back before ROCm's queues restart",
 };
 
 const char *const refusal_meanings[REFUSALS] = {

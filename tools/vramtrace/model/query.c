@@ -236,14 +236,21 @@ struct times account_times(const struct model *model, const struct account *acco
 {
 	const struct counters *counters = whole ? &account->usage.total : &account->usage.recent;
 	struct times times = { counters->gpu_ns, counters->delay_ns[DELAY_BLOCKED],
-			       counters->delay_ns[DELAY_WAITING], counters->slowed_ns };
+			       counters->delay_ns[DELAY_WAITING], counters->slowed_ns,
+			       model->sees_stops ? counters->delay_ns[DELAY_STOPPED] :
+						   TIME_UNKNOWN };
 	const struct levels *now = &account->usage.now;
 	struct slowdown slowdown;
 	unsigned int step;
 
 	if (!model->timed)
-		return (struct times){ TIME_UNKNOWN, TIME_UNKNOWN, TIME_UNKNOWN, TIME_UNKNOWN };
-	if (whole && account->process->id != PROCESS_EXITED) {
+		return (struct times){ TIME_UNKNOWN, TIME_UNKNOWN, TIME_UNKNOWN, TIME_UNKNOWN,
+				       TIME_UNKNOWN };
+	if (has_unseen_work(account)) {
+		times.gpu = TIME_UNKNOWN;
+		if (whole ? account->rocm.suspected_ns : rocm_suspicion(account))
+			times.slowed = TIME_UNKNOWN;
+	} else if (whole && account->process->id != PROCESS_EXITED) {
 		slowdown = pace_slowdown(&account->pace);
 		times.slowed = slowdown_is_known(&slowdown) ? slowdown.ns : TIME_UNKNOWN;
 	} else if (!whole && times.gpu && !times.slowed) {
@@ -256,10 +263,11 @@ struct times account_times(const struct model *model, const struct account *acco
 
 uint64_t times_lost(const struct times *times)
 {
-	if (times->gpu == TIME_UNKNOWN)
+	if (times->blocked == TIME_UNKNOWN)
 		return TIME_UNKNOWN;
 	return times->blocked + times->waiting +
-	       (times->slowed == TIME_UNKNOWN ? 0 : times->slowed);
+	       (times->slowed == TIME_UNKNOWN ? 0 : times->slowed) +
+	       (times->stopped == TIME_UNKNOWN ? 0 : times->stopped);
 }
 
 uint64_t count_failed_calls(const struct counters *counters)

@@ -72,13 +72,14 @@ bool usage_is_current(const struct usage *usage);
 /* @count between the last two ticks, as a rate per second. */
 uint64_t model_rate(const struct model *model, uint64_t count);
 
-/* In ns, or TIME_UNKNOWN. The last three do not overlap. */
+/* In ns, or TIME_UNKNOWN. The last four do not overlap. */
 #define TIME_UNKNOWN BYTES_UNKNOWN
 struct times {
 	uint64_t gpu;
 	uint64_t blocked;
 	uint64_t waiting;
 	uint64_t slowed;
+	uint64_t stopped;
 };
 
 /* Over the whole session, or else between the last two ticks. */
@@ -87,7 +88,30 @@ struct times account_times(const struct model *model, const struct account *acco
 /* The sum of those losses that are known. */
 uint64_t times_lost(const struct times *times);
 
+/* Whether it works through ROCm alone. Its working span is then that in which it held memory. */
+static inline bool has_unseen_work(const struct account *account)
+{
+	return account->rocm.is_used && !account->usage.total.jobs;
+}
+
+/* The share of its time that such a process's present spill may cost it. */
+double rocm_suspicion(const struct account *account);
+
 uint64_t count_failed_calls(const struct counters *counters);
+
+struct move_reason {
+	uint64_t actor;
+	uint8_t cause;
+};
+
+/* Of the move that @delay was lost to. By the end of a stop, @buffer has been restored. */
+static inline struct move_reason delay_reason(const struct event *delay,
+					      const struct buffer *buffer)
+{
+	if (delay->cause == DELAY_STOPPED)
+		return (struct move_reason){ delay->actor, delay->priority };
+	return (struct move_reason){ buffer->moved_for, buffer->moved_by };
+}
 
 static inline struct span delay_span(const struct event *event)
 {

@@ -44,7 +44,8 @@ static void keep_buffer(struct hash_table *table, const struct event *event)
 					     .device = event->device,
 					     .to = event->to,
 					     .wanted = event->wanted,
-					     .flags = event->flags & (FLAG_EVICTED | FLAG_PRIORITY),
+					     .flags = event->flags &
+						      (FLAG_EVICTED | FLAG_PRIORITY | FLAG_ROCM),
 					     .priority = event->priority,
 				     } };
 

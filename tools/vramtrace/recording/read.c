@@ -112,6 +112,8 @@ static int take_info(void *context, int count, char **values, char **names)
 		info->patched = number;
 	else if (!strcmp(key, "timed"))
 		info->timed = number;
+	else if (!strcmp(key, "sees_stops"))
+		info->sees_stops = number;
 	else if (!strcmp(key, "complete"))
 		info->complete = number;
 	else if (!strcmp(key, "started_ns"))
@@ -304,6 +306,7 @@ int recording_replay(struct recording *recording, const struct pipeline *pipelin
 	model->exited_max = EXITED_MAX;
 	model->patched = info->patched;
 	model->timed = info->timed;
+	model->sees_stops = info->sees_stops;
 	model->started = info->started;
 
 	if (sqlite3_prepare_v2(recording->db,

@@ -10,7 +10,7 @@
 #include "vramtrace/model/view.h"
 
 #define RECORDING_APPLICATION_ID 0x56524d54 /* "VRMT" */
-#define RECORDING_VERSION 2
+#define RECORDING_VERSION 3
 #define RECORDING_TEXT_MAX 4096
 
 #define RECORDING_COLUMNS                                                                     \
@@ -22,6 +22,7 @@ struct recording_info {
 	char kernel[128]; /* its release */
 	bool patched;
 	bool timed;
+	bool sees_stops;
 	bool complete; /* the recorder ended in good order */
 	int64_t started; /* ns since 1970 */
 	int64_t utc_offset; /* seconds, where it was recorded */

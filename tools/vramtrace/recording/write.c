@@ -79,11 +79,12 @@ static int write_header(struct recording *recording, const struct recording_info
 		       "INSERT INTO info VALUES ('vramtrace', %Q), ('kernel', %Q), ('patched', %d),"
 		       " ('complete', 0), ('started_ns', %lld), ('utc_offset_s', %lld),"
 		       " ('window_ns', %llu), ('pid', %Q), ('name', %Q), ('cgroup', %Q),"
-		       " ('device', %Q), ('timed', %d)",
+		       " ('device', %Q), ('timed', %d), ('sees_stops', %d)",
 		       RECORDING_APPLICATION_ID, RECORDING_VERSION, schema, UNEVICT_VERSION,
 		       info->kernel, info->patched, (long long)info->started,
 		       (long long)info->utc_offset, (unsigned long long)info->window, filter->pids,
-		       filter->name, filter->cgroup, filter->device, info->timed) ||
+		       filter->name, filter->cgroup, filter->device, info->timed,
+		       info->sees_stops) ||
 	       write_names(recording, "kind", kind_names, EVENT_KINDS) ||
 	       write_names(recording, "place", place_names, PLACES) ||
 	       write_names(recording, "cause", cause_names, CAUSES) ||
@@ -101,6 +102,7 @@ struct recording_info recording_describe(const struct model *model)
 	struct recording_info info = {
 		.patched = model->patched,
 		.timed = model->timed,
+		.sees_stops = model->sees_stops,
 		.window = model->window,
 		.filter = model->filter,
 		.started = model->started,

@@ -220,7 +220,9 @@ size_t list_slow_frames(const struct analysis *analysis, size_t indexes[SLOW_FRA
 
 struct chain_text describe_delay(const struct model *model, const struct delay_record *delay)
 {
-	const char *held = delay->how == DELAY_BLOCKED ? "A call was blocked" : "A job waited";
+	static const char *const subjects[DELAYS] = { "A call was blocked", "A job waited",
+						      "ROCm's queues stood still" };
+	const char *held = subjects[delay->how];
 	struct unit_text length = duration_format(delay->span.end - delay->span.start);
 	struct chain_text chain;
 

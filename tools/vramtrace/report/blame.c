@@ -8,11 +8,10 @@
 #include <sys/param.h>
 
 #include "lib/must.h"
-#include "vramtrace/format/text_table.h"
+#include "vramtrace/format/model_tables.h"
 
 #define SAY(text, ...) snprintf(text, sizeof(text), __VA_ARGS__)
 #define RAISE_LIMIT "raise its cgroup's limit, which 'vramctl status' shows"
-#define USE_LESS "make %s use less VRAM, as by lowering its texture quality"
 
 #define DRAWING_JOBS_PER_SECOND 4
 /* Below this load a program has time to spare, and a short delay often costs it no frame. */
@@ -55,7 +54,8 @@ static double harm_to(const struct account *account)
 	double busy = MIN(load_of(account) / BUSY_LOAD, 1);
 
 	return pace_slowdown(&account->pace).likely_ns +
-	       account->drawing_delay_ns * MAX(busy, 0.25);
+	       account->drawing_delay_ns * MAX(busy, 0.25) + account->rocm.stopped_at_work_ns +
+	       account->rocm.suspected_ns;
 }
 
 static bool matters_more(const struct account *a, const struct account *b)
@@ -72,7 +72,8 @@ void blame_choose(struct blame *blame, const struct model *model)
 
 	need_memory(model_accounts(model, NULL, &accounts));
 	list_for_each_entry(account, &accounts) {
-		if (!account->usage.total.jobs || !account->process->pid)
+		if (!account->process->pid ||
+		    !(account->usage.total.jobs || (model->timed && account->rocm.is_used)))
 			continue;
 		if (matters_more(account, foremost))
 			foremost = account;
@@ -130,6 +131,17 @@ static bool is_too_large(const struct play *play, const struct rival *rival)
 	       rival->most_resident < play->most_spilled / 2;
 }
 
+static void advise_less(struct blame *blame, const struct process *process)
+{
+	bool computes = false;
+
+	for (const struct account *account = process->accounts; account; account = account->next)
+		computes |= has_unseen_work(account);
+	blame->remedy = REMEDY_USE_LESS;
+	SAY(blame->action, "make %s use less VRAM, as by %s", process->name,
+	    computes ? "loading a smaller model or batch" : "lowering its texture quality");
+}
+
 static void find_remedy(struct blame *blame, const struct model *model, const struct play *play)
 {
 	const struct rival *rival = worst_rival(model, play);
@@ -148,12 +160,10 @@ static void find_remedy(struct blame *blame, const struct model *model, const st
 	} else if (!rival || is_too_large(play, rival) || is_the_desktop(blame->culprit)) {
 		if (rival && is_too_large(play, rival))
 			blame->culprit = NULL;
-		blame->remedy = REMEDY_USE_LESS;
-		SAY(blame->action, USE_LESS, name);
+		advise_less(blame, blame->subject->process);
 	} else if (is_the_desktop(blame->subject->process)) {
 		/* The desktop is there to show that program, and always starts first. */
-		blame->remedy = REMEDY_USE_LESS;
-		SAY(blame->action, USE_LESS, blame->culprit->name);
+		advise_less(blame, blame->culprit);
 	} else {
 		blame->remedy = REMEDY_CLOSE;
 		SAY(blame->action, "close %s %s %s", blame->culprit->name,
@@ -169,7 +179,12 @@ static void accuse(struct blame *blame, const struct model *model, const struct 
 	char amount[160], reason[LABEL_SIZE + 64];
 
 	find_remedy(blame, model, play);
-	if (times->slowed != TIME_UNKNOWN)
+	if (has_unseen_work(blame->subject) && blame->subject->rocm.stopped_at_work_ns)
+		SAY(amount, "had its queues stopped for %s of %s, and up to %s outside VRAM,",
+		    duration_format(blame->subject->rocm.stopped_at_work_ns).text,
+		    duration_format(working_ns(blame->subject)).text,
+		    size_format(play->most_spilled).text);
+	else if (times->slowed != TIME_UNKNOWN)
 		SAY(amount, "lost %s%s of %s", times->slowed > lost / 10 ? "about " : "",
 		    duration_format(lost).text, duration_format(working_ns(blame->subject)).text);
 	else if (lost >= NSEC_PER_MSEC)
@@ -202,7 +217,7 @@ static void blame_failures(struct blame *blame)
 	if (limited)
 		SAY(blame->action, RAISE_LIMIT);
 	else
-		SAY(blame->action, USE_LESS, subject->process->name);
+		advise_less(blame, subject->process);
 	SAY(blame->sentence,
 	    "%s ran out of GPU memory%s, which failed %" PRIu64
 	    " of its calls and may crash it: %s.",
@@ -268,9 +283,27 @@ static bool holds_its_cap(const struct account *subject, const struct play *play
 
 		late += min_u64(excess(play->log.frames[i].length, usual),
 				loss.slowed_ns + loss.delay_ns[DELAY_BLOCKED] +
-					loss.delay_ns[DELAY_WAITING]);
+					loss.delay_ns[DELAY_WAITING] +
+					loss.delay_ns[DELAY_STOPPED]);
 	}
 	return late < MAIN_TOLERANCE * working_ns(subject);
+}
+
+static void acquit_rocm(struct blame *blame, const struct model *model)
+{
+	const struct account *subject = blame->subject;
+	uint64_t lost = times_lost(&blame->times);
+	const char *excuse = "";
+
+	if (lost >= MAIN_TOLERANCE * working_ns(subject))
+		excuse = subject->rocm.paging_ns > lost / 2 ?
+				 ", mostly while the kernel moved its pages in system memory" :
+				 ", but while it started or was idle";
+	SAY(blame->sentence,
+	    "VRAM is not the cause%s: %s lost %s of %s%s. It uses ROCm, so its load is unknown.",
+	    model->lost_events ? ", unless lost events hide it" : "", subject->process->label,
+	    lost ? duration_format(lost).text : "none", duration_format(working_ns(subject)).text,
+	    excuse);
 }
 
 void blame_explain(struct blame *blame, const struct model *model, const struct play *play)
@@ -284,6 +317,8 @@ void blame_explain(struct blame *blame, const struct model *model, const struct 
 		accuse(blame, model, play);
 	else if (count_failed_calls(&blame->subject->usage.total))
 		blame_failures(blame);
+	else if (has_unseen_work(blame->subject))
+		acquit_rocm(blame, model);
 	else
 		acquit(blame, model, play);
 }
@@ -293,9 +328,11 @@ void blame_amend(const struct blame *blame, struct verdict *verdict)
 	struct finding finding = { .kind = VERDICT_SLOWED };
 	const struct finding *first = verdict->findings;
 	const struct times *times = &blame->times;
+	bool is_rocm;
 
 	if (!blame->is_vram)
 		return;
+	is_rocm = has_unseen_work(blame->subject);
 	finding.process = blame->subject->process;
 	for (size_t i = 0; i < verdict->count; i++) {
 		struct finding own = verdict->findings[i];
@@ -309,9 +346,10 @@ void blame_amend(const struct blame *blame, struct verdict *verdict)
 	}
 	SAY(finding.headline, "%s lost time for lack of VRAM", finding.process->label);
 	SAY(finding.evidence,
-	    "It was blocked for %s, and its jobs waited for %s. Up to %s of it was outside VRAM, "
+	    "It was blocked for %s, and its %s for %s. Up to %s of it was outside VRAM, "
 	    "which slowed it by %s.",
-	    time_text(times->blocked).text, time_text(times->waiting).text,
+	    time_text(times->blocked).text, is_rocm ? "queues were stopped" : "jobs waited",
+	    known_time_text(is_rocm ? times->stopped : times->waiting).text,
 	    size_format(blame->subject->usage.peak.evicted).text,
 	    times->slowed == TIME_UNKNOWN ? "an unknown amount" : time_text(times->slowed).text);
 	SAY(finding.advice, "%c%s.", toupper(*blame->action), blame->action + 1);

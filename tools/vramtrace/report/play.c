@@ -87,6 +87,36 @@ static void add_job(struct play *play, const struct model *model, const struct a
 					   pace_excess(pace, step, event->value) });
 }
 
+/* ROCm has no jobs by which to follow its spill. */
+static void add_unseen_work(struct play *play, const struct model *model,
+			    const struct account *account)
+{
+	const struct levels *now = &account->usage.now;
+
+	play->unshared_ns += account->rocm.suspected_ns - play->suspected_ns;
+	play->suspected_ns = account->rocm.suspected_ns;
+	if (account->activity == ACTIVITY_IDLE)
+		return;
+	play->most_spilled = MAX(play->most_spilled, now->evicted);
+	play->most_needed = MAX(play->most_needed, now->resident + now->evicted);
+	if (now->resident + now->evicted)
+		play->ends_stranded = stays_stranded(model, account);
+}
+
+static void share_stop(struct play *play, const struct event *stop, uint64_t ns)
+{
+	if (stop->from != PLACE_VRAM)
+		return;
+	if (stop->priority == CAUSE_CGROUP) {
+		play->ns_by_wait[WAIT_LIMITED] += ns;
+	} else if (is_rival(play, stop->actor)) {
+		rival_of(play, stop->actor)->ns += ns;
+		play->ns_by_wait[WAIT_FULL] += ns;
+	} else {
+		play->unshared_ns += ns;
+	}
+}
+
 static void add_delay(struct play *play, const struct model *model, const struct event *event)
 {
 	const struct buffer *buffer = hash_table_find(&model->buffers, event->id);
@@ -99,11 +129,13 @@ static void add_delay(struct play *play, const struct model *model, const struct
 	if (buffer && buffer->moves) {
 		delay.size = buffer->size;
 		delay.owner = buffer->owner;
-		delay.actor = buffer->moved_for;
-		delay.cause = buffer->moved_by;
+		delay.actor = delay_reason(event, buffer).actor;
+		delay.cause = delay_reason(event, buffer).cause;
 		delay.place = buffer->place;
 	}
-	if (is_rival(play, delay.actor) || is_rival(play, delay.owner)) {
+	if (event->cause == DELAY_STOPPED) {
+		share_stop(play, event, model->last_delay_ns);
+	} else if (is_rival(play, delay.actor) || is_rival(play, delay.owner)) {
 		rival_of(play, is_rival(play, delay.actor) ? delay.actor : delay.owner)->ns +=
 			model->last_delay_ns;
 		play->ns_by_wait[WAIT_FULL] += model->last_delay_ns;
@@ -195,6 +227,8 @@ void play_add(struct play *play, const struct model *model, const struct event *
 	account = account_on(model_process(model, id), event->device);
 	if (!account)
 		return;
+	if (has_unseen_work(play->subject))
+		add_unseen_work(play, model, account);
 	if (event->kind == EVENT_JOB && event->cause != ENGINE_OTHER)
 		add_job(play, model, account, event);
 	else if (event->kind == EVENT_DELAY)

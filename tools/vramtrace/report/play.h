@@ -51,6 +51,7 @@ struct play {
 	struct rhythm rhythm;
 	int64_t last_end;
 	double unshared_ns; /* lost since the last sample, to nobody yet */
+	double suspected_ns; /* of a ROCm process's, what has gone into that */
 };
 
 void play_start(struct play *play, const struct account *subject);

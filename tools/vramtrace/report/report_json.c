@@ -35,13 +35,16 @@ static json *json_of_blame(const struct blame *blame)
 	return object;
 }
 
-static void put_loss(json *object, const struct frames *frames, size_t index)
+static void put_loss(json *object, const struct model *model, const struct frames *frames,
+		     size_t index)
 {
 	struct frame_loss loss = play_loss(frames->play, &frames->log.frames[index]);
 	bool known = frames->play->subject;
 
 	json_put_number(object, "blocked_ns", known ? loss.delay_ns[DELAY_BLOCKED] : TIME_UNKNOWN);
 	json_put_number(object, "waiting_ns", known ? loss.delay_ns[DELAY_WAITING] : TIME_UNKNOWN);
+	json_put_number(object, "stopped_ns",
+			known && model->sees_stops ? loss.delay_ns[DELAY_STOPPED] : TIME_UNKNOWN);
 	json_put_number(object, "slowed_ns",
 			frames->play->knows_slowed ? loss.slowed_ns : TIME_UNKNOWN);
 }
@@ -76,7 +79,7 @@ static void put_frames(json *object, const struct model *model, const struct fra
 		json_put_text(item, "cause", cause_names[nearby.cause]);
 		json_put(item, "owner", json_of_process(model_process(model, nearby.owner)));
 		json_put(item, "actor", json_of_process(model_process(model, nearby.actor)));
-		put_loss(item, frames, i);
+		put_loss(item, model, frames, i);
 	}
 }
 

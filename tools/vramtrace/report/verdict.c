@@ -132,9 +132,12 @@ static const char *advice_on_stranding(const struct model *model, const struct a
 		return "Nothing now: its buffers have since returned to VRAM or been freed.";
 	if (model->patched)
 		return "Check the ttm module's residency_policy and unevict_rate parameters. Unless the "
-		       "program is idle, or uses ROCm or user queues, " REPORT_IT;
+		       "program is idle or exempt from the policy, " REPORT_IT;
 	if (!account->process->running)
 		return "Next time, start the program while VRAM is free, or use the unevict kernel patches.";
+	if (has_unseen_work(account))
+		return "A stock kernel brings ROCm's buffers back only after their next eviction. "
+		       "Restart the program while VRAM is free, or use the unevict kernel patches.";
 	return "A stock kernel brings back only the buffers that a submission lists, and those only "
 	       "slowly. Restart the program while VRAM is free, or use the unevict kernel patches.";
 }

@@ -22,6 +22,7 @@ struct row {
 	const char *cgroup;
 	uint64_t size, resident, evicted, stranded, limit, protection;
 	struct counters total;
+	bool sees_stops;
 };
 
 struct family {
@@ -66,7 +67,7 @@ static void print_evictions(FILE *file, const char *name, const struct row *row)
 	for (int cause = 0; cause < CAUSES; cause++) {
 		uint64_t count = row->total.departures_by_cause[cause];
 
-		if (count || (cause != CAUSE_UNEVICT && cause != CAUSE_UNKNOWN))
+		if (count || (cause != CAUSE_UNEVICT && cause < CAUSE_UNKNOWN))
 			print_sample(file, name, row, "cause", cause_names[cause], count);
 	}
 }
@@ -80,8 +81,9 @@ static void print_limited(FILE *file, const char *name, const struct row *row)
 static void print_lost(FILE *file, const char *name, const struct row *row)
 {
 	for (int delay = 0; delay < DELAYS; delay++)
-		print_sample(file, name, row, "how", delay_names[delay],
-			     row->total.delay_ns[delay]);
+		if (delay != DELAY_STOPPED || row->sees_stops)
+			print_sample(file, name, row, "how", delay_names[delay],
+				     row->total.delay_ns[delay]);
 	print_sample(file, name, row, "how", "slowed", row->total.slowed_ns);
 }
 
@@ -152,6 +154,7 @@ static void print_devices(FILE *file, const struct family *family, const struct 
 			.evicted = card->usage.now.evicted,
 			.stranded = totals->stranded[card->index],
 			.total = card->usage.total,
+			.sees_stops = model->sees_stops,
 		};
 
 		if (card->address[0])
@@ -159,7 +162,7 @@ static void print_devices(FILE *file, const struct family *family, const struct 
 	}
 }
 
-static void print_cgroups(FILE *file, const struct family *family,
+static void print_cgroups(FILE *file, const struct family *family, const struct model *model,
 			  const struct cgroup_totals *totals)
 {
 	char name[64];
@@ -177,6 +180,7 @@ static void print_cgroups(FILE *file, const struct family *family,
 			.limit = entry->limit,
 			.protection = entry->protection ?: BYTES_UNKNOWN,
 			.total = entry->total,
+			.sees_stops = model->sees_stops,
 		};
 
 		if (row.device[0] && (!entry->absences || is_counter(name)))
@@ -209,6 +213,6 @@ void metrics_print(FILE *file, const struct model *model, const struct cgroup_to
 		if (families[i].scope & OF_DEVICE)
 			print_devices(file, &families[i], model, totals);
 		if (families[i].scope & OF_CGROUP)
-			print_cgroups(file, &families[i], totals);
+			print_cgroups(file, &families[i], model, totals);
 	}
 }
