@@ -87,9 +87,14 @@ static void end_loss(const struct gpu *unbound)
  */
 void device_reset(void)
 {
-	struct gpu card = begin_loss();
-	const char *result = get(CARD_DEBUGFS "/amdgpu_gpu_recover", card.address);
+	const char *result;
+	struct gpu card;
 
+	/* amdkfd warns if a process with a queue exits during the reset. Its queue stays loaded. */
+	workers_pause_kfd();
+	card = begin_loss();
+	result = get(CARD_DEBUGFS "/amdgpu_gpu_recover", card.address);
+	workers_resume();
 	if (!result || strcmp(result, "0") != 0)
 		fail("a reset gave %s", result ?: "an error");
 	workers_run(OPERATIONS_AFTER);

@@ -74,6 +74,7 @@ void workers_check_kfd(void);
 void workers_kill(int index);
 void workers_stop(void);
 void workers_pause(void);
+void workers_pause_kfd(void);
 void workers_resume(void);
 int workers_pid(int index);
 

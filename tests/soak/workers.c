@@ -141,6 +141,15 @@ void workers_pause(void)
 		await(i, WUNTRACED);
 }
 
+void workers_pause_kfd(void)
+{
+	for (int i = GRAPHICS_WORKERS; i < WORKERS; i++) {
+		if (workers[i])
+			kill(workers[i], SIGSTOP);
+		await(i, WUNTRACED);
+	}
+}
+
 void workers_resume(void)
 {
 	send_to_all(SIGCONT);
