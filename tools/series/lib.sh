@@ -8,9 +8,14 @@ SERIES_DIR=$(realpath -m "${SERIES_DIR:-$ROOT/patches/linux}")
 # Not in the cache, which anyone may delete: it holds unsaved work.
 EDIT_TREE=${XDG_DATA_HOME:-$HOME/.local/share}/unevict/linux
 
-# list_entries FILE: the first word of each line that is not a comment.
+# list_lines FILE: each line that is neither empty nor a comment.
+list_lines() {
+	sed '1s/^\xef\xbb\xbf//; s/\r$//' "$1" | awk 'NF && $1 !~ /^#/'
+}
+
+# list_entries FILE: the first word of each of those.
 list_entries() {
-	sed '1s/^\xef\xbb\xbf//; s/\r$//' "$1" | awk 'NF && $1 !~ /^#/ { print $1 }'
+	list_lines "$1" | awk '{ print $1 }'
 }
 
 # The release that the series was last written against, such as 7.3.4, and its line, 7.3.

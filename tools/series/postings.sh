@@ -29,7 +29,7 @@ read_postings() {
 		POSTINGS+=("$name")
 		KIND[$name]=$kind FIRST[$name]=$index COUNT[$name]=$((${#PATCHES[@]} - index))
 		previous=$name index=$((index + 1))
-	done < <(sed '1s/^\xef\xbb\xbf//; s/\r$//' "$1/postings" | awk 'NF && $1 !~ /^#/')
+	done < <(list_lines "$1/postings")
 }
 
 # require_posting NAME
