@@ -10,69 +10,30 @@
 #include <unistd.h>
 
 #include "lib/cgroup.h"
+#include "lib/fdinfo_keys.h"
 #include "lib/kernfile.h"
 #include "lib/process.h"
 
-static const char *find_value(const char *text, const char *key)
-{
-	const char *value = line_after(text, key);
-
-	return value ? value + strspn(value, " \t") : NULL;
-}
-
-static bool is_rest_of_line(const char *text, const char *expected)
-{
-	size_t length = strlen(expected);
-
-	return text && !strncmp(text, expected, length) && (!text[length] || text[length] == '\n');
-}
-
-/* Returns a plain number as it is, a size in bytes, or BYTES_UNKNOWN. */
-static uint64_t find_number(const char *text, const char *key)
-{
-	const char *value = find_value(text, key);
-	uint64_t number = 0, scale;
-	const char *unit = value ? scan_u64(value, &number) : NULL;
-
-	if (is_rest_of_line(unit, ""))
-		scale = 1;
-	else if (is_rest_of_line(unit, " KiB"))
-		scale = KIB;
-	else if (is_rest_of_line(unit, " MiB"))
-		scale = MIB;
-	else
-		return BYTES_UNKNOWN;
-	return number < BYTES_UNLIMITED / scale ? number * scale : BYTES_UNKNOWN;
-}
-
-static uint64_t find_either(const char *text, const char *key, const char *older_key)
-{
-	uint64_t number = find_number(text, key);
-
-	return number == BYTES_UNKNOWN ? find_number(text, older_key) : number;
-}
-
 bool fdinfo_parse(const char *text, struct drm_client *client)
 {
-	const char *device = find_value(text, "drm-pdev:");
-	uint64_t active = find_number(text, "amd-client-active:");
+	const char *device = fdinfo_value(text, "drm-pdev:");
+	uint64_t active = fdinfo_number(text, "amd-client-active:");
 	size_t device_length = device ? strcspn(device, "\n") : 0;
 
 	*client = (struct drm_client){
-		.id = find_number(text, "drm-client-id:"),
-		.vram = find_either(text, "drm-resident-vram:", "drm-memory-vram:"),
-		.requested = find_number(text, "amd-requested-vram:"),
-		.shared = find_number(text, "drm-shared-vram:"),
-		.budget = find_number(text, "amd-vram-budget:"),
-		.resident = find_number(text, "amd-vram-resident:"),
-		.evicted = find_number(text, "amd-vram-evicted:"),
+		.id = fdinfo_number(text, "drm-client-id:"),
+		.vram = fdinfo_either(text, "drm-resident-vram:", "drm-memory-vram:"),
+		.requested = fdinfo_number(text, "amd-requested-vram:"),
+		.shared = fdinfo_number(text, "drm-shared-vram:"),
+		.budget = fdinfo_number(text, "amd-vram-budget:"),
+		.resident = fdinfo_number(text, "amd-vram-resident:"),
+		.evicted = fdinfo_number(text, "amd-vram-evicted:"),
 	};
 	if (active != BYTES_UNKNOWN)
 		client->activity = active ? CLIENT_ACTIVE : CLIENT_IDLE;
 
-	if (!is_rest_of_line(find_value(text, "drm-driver:"), "amdgpu") ||
-	    client->id == BYTES_UNKNOWN || !device_length ||
-	    device_length >= sizeof(client->device))
+	if (!fdinfo_equals(text, "drm-driver:", "amdgpu") || client->id == BYTES_UNKNOWN ||
+	    !device_length || device_length >= sizeof(client->device))
 		return false;
 	memcpy(client->device, device, device_length);
 	return true;

@@ -1,43 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <inttypes.h>
-#include <stdio.h>
-#include <string.h>
 
 #include "counters.h"
-#include "lib/kernfile.h"
-
-static uint64_t find_size(const char *fdinfo, const char *prefix, const char *name)
-{
-	char key[48], value[32];
-	const char *rest;
-	struct size size;
-
-	snprintf(key, sizeof(key), "%s%s:", prefix, name);
-	rest = line_after(fdinfo, key);
-	if (!rest)
-		return BYTES_UNKNOWN;
-	snprintf(value, sizeof(value), "%.*s", (int)strcspn(rest, "\n"), rest);
-	return size_parse(value, &size, NULL) || size.relative ? BYTES_UNKNOWN : size.value;
-}
-
-/* Linux 6.12 has only the second key. */
-static uint64_t find_region(const char *fdinfo, const char *region)
-{
-	uint64_t bytes = find_size(fdinfo, "drm-resident-", region);
-
-	return bytes == BYTES_UNKNOWN ? find_size(fdinfo, "drm-memory-", region) : bytes;
-}
+#include "lib/fdinfo_keys.h"
+#include "lib/units.h"
 
 struct counters counters_parse(const char *fdinfo)
 {
-	uint64_t gtt = find_region(fdinfo, "gtt"), cpu = find_region(fdinfo, "cpu");
+	/* Linux 6.12 has only the second keys. */
+	uint64_t gtt = fdinfo_either(fdinfo, "drm-resident-gtt:", "drm-memory-gtt:");
+	uint64_t cpu = fdinfo_either(fdinfo, "drm-resident-cpu:", "drm-memory-cpu:");
 
 	return (struct counters){
-		.in_vram = find_region(fdinfo, "vram"),
+		.in_vram = fdinfo_either(fdinfo, "drm-resident-vram:", "drm-memory-vram:"),
 		.elsewhere = gtt == BYTES_UNKNOWN || cpu == BYTES_UNKNOWN ? BYTES_UNKNOWN :
 									    gtt + cpu,
-		.resident = find_size(fdinfo, "amd-vram-", "resident"),
-		.evicted = find_size(fdinfo, "amd-vram-", "evicted"),
+		.resident = fdinfo_number(fdinfo, "amd-vram-resident:"),
+		.evicted = fdinfo_number(fdinfo, "amd-vram-evicted:"),
 	};
 }
 
