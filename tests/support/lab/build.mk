@@ -23,3 +23,7 @@ lab-backing_PKGS := libdrm
 TEST_PROGRAMS += lab-timed
 lab-timed_SRCS := tests/guest/lab/timed.c $(GEM_CLIENT_SRCS)
 lab-timed_PKGS := libdrm
+
+TEST_PROGRAMS += lab-qxl
+lab-qxl_SRCS := tests/guest/lab/qxl.c
+lab-qxl_PKGS := libdrm
