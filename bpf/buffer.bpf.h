@@ -146,6 +146,16 @@ static __always_inline bool is_rocm_buffer(const struct ttm_buffer_object *bo, b
 	return bpf_core_field_exists(abo->kfd_bo) && BPF_CORE_READ(abo, kfd_bo);
 }
 
+/* The first postings of the series have no priorities yet. */
+static __always_inline void read_priority(struct traced_buffer *buffer,
+					  const struct ttm_buffer_object *bo)
+{
+	if (!bpf_core_field_exists(bo->residency.priority))
+		return;
+	buffer->priority = BPF_CORE_READ(bo, residency.priority);
+	buffer->flags |= FLAG_PRIORITY;
+}
+
 /* Enters a buffer into the table. @bo may be any address: nothing here dereferences it. */
 static __noinline struct traced_buffer *track_buffer(const struct ttm_buffer_object *bo,
 						     bool is_new, __u64 creator)
@@ -167,12 +177,11 @@ static __noinline struct traced_buffer *track_buffer(const struct ttm_buffer_obj
 	if (patched) {
 		buffer.id = BPF_CORE_READ(bo, residency.id);
 		buffer.client = BPF_CORE_READ(bo, residency.client, id);
-		buffer.priority = BPF_CORE_READ(bo, residency.priority);
 		buffer.wanted = place_of(BPF_CORE_READ(bo, residency.wanted));
 		if (BPF_CORE_READ(bo, residency.evicted))
 			buffer.flags |= FLAG_EVICTED;
 		if (buffer.client) {
-			buffer.flags |= FLAG_PRIORITY;
+			read_priority(&buffer, bo);
 			buffer.owner = is_new ? creator : client_process(buffer.client);
 		} else if (buffer.is_rocm) {
 			/* Without its last part, the series counts no buffer of ROCm's. */

@@ -29,9 +29,9 @@ static __always_inline void read_residency(struct traced_buffer *buffer,
 	}
 	buffer->place = current_place(bo);
 	buffer->wanted = place_of(bo->residency.wanted);
-	buffer->priority = bo->residency.priority;
-	buffer->flags = (bo->residency.evicted ? FLAG_EVICTED : 0) |
-			(buffer->client ? FLAG_PRIORITY : 0);
+	buffer->flags = bo->residency.evicted ? FLAG_EVICTED : 0;
+	if (buffer->client)
+		read_priority(buffer, bo);
 	if (buffer->is_rocm && !buffer->client)
 		judge_stock_buffer(buffer, bo);
 }

@@ -26,10 +26,10 @@ int allocation_open(struct client *client, const struct group *group)
 static int tell_priority(struct client *client, struct use use)
 {
 	int err = set_priority(client->queue.fd, use.memory->handle, use.buffer->priority);
+	struct drm_amdgpu_info_vram_budget budget;
 
-	/* A kernel without the series knows no priorities, and a real program would carry on. */
-	if (err == -EINVAL &&
-	    query_bytes(client->queue.fd, AMDGPU_INFO_EVICTED_VRAM) == BYTES_UNKNOWN)
+	/* A kernel without budgets may know no priorities, and a real program would carry on. */
+	if (err == -EINVAL && query_budget(client->queue.fd, &budget))
 		return 0;
 	return err ? client_fail(client, err, "set a priority") : 0;
 }

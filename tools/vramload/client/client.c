@@ -2,12 +2,15 @@
 /* Carries out the runner's requests, between the frames that pacing.c plays. */
 #include <errno.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "client.h"
 #include "lib/clock.h"
+#include "lib/fdinfo_keys.h"
+#include "lib/kernfile.h"
 #include "request.h"
 
 int client_fail(struct client *client, int err, const char *what)
@@ -123,6 +126,21 @@ static int import_buffer(struct client *client, const struct request *request, i
 	return err ? client_fail(client, err, "import a buffer") : 0;
 }
 
+/* The first postings of the series count a client's bytes, but give it no budget yet. */
+static void read_budget(const struct client *client, struct drm_amdgpu_info_vram_budget *budget)
+{
+	char name[16], fdinfo[8 * KIB];
+
+	if (!query_budget(client->queue.fd, budget))
+		return;
+	snprintf(name, sizeof(name), "%d", client->queue.fd);
+	if (kernfile_read("/proc/self/fdinfo", name, fdinfo, sizeof(fdinfo)))
+		*fdinfo = '\0';
+	budget->budget = BYTES_UNKNOWN;
+	budget->resident = fdinfo_number(fdinfo, "amd-vram-resident:");
+	budget->evicted = fdinfo_number(fdinfo, "amd-vram-evicted:");
+}
+
 /* Returns 1 after the request to exit. */
 static int obey(struct client *client, int socket)
 {
@@ -147,8 +165,7 @@ static int obey(struct client *client, int socket)
 		close(received);
 		break;
 	case REQUEST_BUDGET:
-		if (query_budget(client->queue.fd, &request.budget))
-			request.budget.budget = BYTES_UNKNOWN;
+		read_budget(client, &request.budget);
 	}
 	err = err ?: request_send(socket, &request, exported);
 	if (exported >= 0)

@@ -143,6 +143,9 @@ static int choose(struct probes *probes, const struct loader *loader, struct bpf
 		    find_target(loader, program, fallbacks[i].fallback))
 			return 0;
 
+	/* A kernel with only the first postings of the series lacks some of its tracepoints. */
+	if (starts_with(name, "series_"))
+		return bpf_program__set_autoload(program, false);
 	/* A kernel without amdkfd has none of these, and no queues to stop. */
 	if (starts_with(name, "rocm_")) {
 		probes->sees_stops &= !find_target(loader, program, "kfd_open");
