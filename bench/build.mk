@@ -18,6 +18,7 @@ run-demo: all
 
 # The frame times come last, so that they stay on the screen.
 run-bench: all build/bin/bench-scaling build/bin/bench-clients build/bin/trace-client
-	$(Q)[[ $$WORKLOAD ]] || bench/bench
-	$(Q)[[ $$WORKLOAD ]] || bench/vramtrace/bench
-	$(Q)bench/compare --card "$${CARD:-rx580}" $${WORKLOAD:+"$$WORKLOAD"}
+	$(Q)[[ $$WORKLOAD$$POSTING ]] || bench/bench
+	$(Q)[[ $$WORKLOAD$$POSTING ]] || bench/vramtrace/bench
+	$(Q)[[ -z $$POSTING ]] || bench/postings "$$POSTING"
+	$(Q)[[ $$POSTING ]] || bench/compare --card "$${CARD:-rx580}" $${WORKLOAD:+"$$WORKLOAD"}

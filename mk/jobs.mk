@@ -15,7 +15,7 @@ need = $(Q)bash tools/setup/install-packages $(sort $(1))
 kernels = $(Q)$(foreach variant,$(1),tools/lab/build-kernel $(variant) >/dev/null &&) true
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(or $(JOBS),$(shell nproc)))
 
-.PHONY: setup setup-tests lab demo bench soak check test test-radv test-desktop apply check-series mail
+.PHONY: setup setup-tests lab demo bench soak check test test-postings test-radv test-desktop apply check-series mail
 .PHONY: kernel-patch kernel deb pacman rpm
 
 setup: ## install the packages that the tools need
@@ -32,7 +32,7 @@ lab: ## the tools and the stock and patched lab kernels
 demo: lab ## a game's frame times beside a video, on stock and the series
 	$(Q)$(MAKE) run-demo
 
-bench: lab ## measure the figures in the docs; WORKLOAD=NAME plays only one
+bench: lab ## measure the figures in the docs; WORKLOAD=NAME plays one, POSTING=NAME or all gives its gain
 	$(Q)$(MAKE) run-bench
 
 soak: ## random load and injected faults on the debug kernel
@@ -59,6 +59,11 @@ test: setup-tests ## the linters and all tests
 	$(call kernels,stock patched)
 	$(Q)tools/series/lint-lab
 	$(Q)MAKEFLAGS= tests/run
+
+test-postings: lab ## build and test the kernel after each posting, or after POSTING=NAME
+	$(call need,$(TEST_PACKAGES))
+	$(Q)$(MAKE) $(PARALLEL) test-programs
+	$(Q)MAKEFLAGS= tests/postings/run $$POSTING
 
 test-radv: lab ## build the patched RADV and test it in the lab; PARTS='...' selects
 	$(call need,tests/radv/packages tests/radv/desktop.packages)

@@ -39,7 +39,7 @@ as_on_stock 5 1 ttm_pool_test
 run_suites patched 0 ttm_arbiter_test
 is "the kernel reports nothing" "$status" 0
 is "every case in the series has run" "$(wc -l <"$TMP/cases")" \
-	"$(cat patches/linux/*.patch | grep -cE '^\+\s+KUNIT_CASE')"
+	"$(cat "${SERIES_DIR:-patches/linux}"/*.patch | grep -cE '^\+\s+KUNIT_CASE')"
 while read -r line; do
 	name=${line#*ok }
 	if [[ $line == ok* && $line != *SKIP* ]]; then
