@@ -94,6 +94,9 @@ void build_job(uint32_t tags[SLOTS])
 
 	finish_job();
 	job_begin(&self.client);
+	/* On the timed GPU, light workers then lend, and moves meet jobs that outlast a hold. */
+	if (self.is_heavy)
+		job_work(&self.client, random_below(random_below(50) ? 80000 : 2500000));
 	self.expected_count = 0;
 	job_read(&self.client, self.client.control.address, MAX_RESULTS - 1);
 	for (int i = 0; i < SLOTS; i++) {

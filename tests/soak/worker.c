@@ -171,6 +171,7 @@ void run_worker(int index, uint64_t seed)
 	/* Most crowd the first card. */
 	self.card = index % 4 == 1;
 	self.has_display = index < CARDS;
+	self.is_heavy = index % 5 == 0;
 	self.uses_kfd = index >= GRAPHICS_WORKERS;
 	self.is_rocm = index > GRAPHICS_WORKERS;
 	if (self.has_display)

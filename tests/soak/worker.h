@@ -29,7 +29,7 @@ struct mark {
 struct worker {
 	struct gem_client client;
 	int card;
-	bool has_display, uses_kfd, is_rocm;
+	bool has_display, uses_kfd, is_rocm, is_heavy;
 	uint32_t framebuffer;
 	struct slot slots[SLOTS];
 	unsigned int losses, injections; /* the board's, when this worker began */

@@ -9,6 +9,7 @@
 #include <xf86drm.h>
 
 #include "lab/softgpu/probe.h"
+#include "lab/softgpu/work.h"
 
 #define CONTROL_ADDRESS (16 * MIB)
 #define MAX_JOB_WORDS (CONTROL_SIZE / sizeof(uint32_t) - MAX_RESULTS)
@@ -169,6 +170,15 @@ void job_write(struct gem_client *client, uint64_t address, uint32_t value)
 	emit(client, TO_MEMORY);
 	emit64(client, address);
 	emit(client, value);
+}
+
+void job_work(struct gem_client *client, uint32_t microseconds)
+{
+	uint32_t packet[SOFTGPU_WORK_DWORDS];
+
+	softgpu_work_emit(packet, microseconds, 0);
+	for (int i = 0; i < SOFTGPU_WORK_DWORDS; i++)
+		emit(client, packet[i]);
 }
 
 void job_read(struct gem_client *client, uint64_t address, unsigned int result)

@@ -63,6 +63,8 @@ void job_write(struct gem_client *client, uint64_t address, uint32_t value);
 void job_read(struct gem_client *client, uint64_t address, unsigned int result);
 void job_fill(struct gem_client *client, uint64_t address, uint32_t value, uint32_t size);
 void job_probe(struct gem_client *client, uint64_t address, unsigned int result);
+/* Takes that long on the timed GPU, and does nothing elsewhere. */
+void job_work(struct gem_client *client, uint32_t microseconds);
 int job_submit(struct gem_client *client, uint32_t engine);
 int job_wait(struct gem_client *client);
 
