@@ -9,6 +9,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #include <xf86drm.h>
@@ -19,6 +20,10 @@
 #define FIRST_CARD "/dev/dri/renderD128"
 #define SECOND_CARD "/dev/dri/renderD129"
 #define SECOND_SLOT "0000:00:11.0"
+#define FIRST_DEBUGFS "/sys/kernel/debug/dri/0"
+#define SECOND_DEBUGFS "/sys/kernel/debug/dri/1"
+#define PATTERN 0x5eedf00d
+#define MORE_THAN_ALL_IBS 1024
 #define PIECE (64 * KIB)
 #define MAX_PIECES 1024
 #define ROUNDS 8
@@ -114,40 +119,118 @@ static void dying_import(void)
 		errx(1, "the imports left %lu bytes of GTT in use", after - before);
 }
 
-/* The exporter takes its buffer back after the importer's death, before its file is released. */
-static void killed_importer(void)
+static void stall(const char *card, const char *value)
 {
-	struct gem_buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM),
-			  imported = exported;
-	int fd = offer(&exported), status;
+	must(kernfile_write(card, "softgpu/stall_gfx", value), "stall or release the GPU");
+}
 
-	if (!must_fork()) {
-		use_import(fd, &imported);
-		must(job_wait(&other), "wait for the importer's job");
-		raise(SIGKILL);
-	}
-	if (wait(&status) < 0 || !WIFSIGNALED(status))
-		errx(1, "the importer failed");
-	submit(&client, &exported);
-	must(job_wait(&client), "wait for the exporter's job");
+/* Runs @step in a child and gives it a second. The lab would wait for a hung child's output. */
+static pid_t start(void (*step)(const struct gem_buffer *), const struct gem_buffer *buffer)
+{
+	pid_t child = must_fork();
 
-	/* A child releases the file, without the output that the lab would wait for. */
-	buffer_unmap(&other.control);
-	if (!must_fork()) {
+	if (!child) {
 		close(STDOUT_FILENO);
 		close(STDERR_FILENO);
-		sleep(1);
+		step(buffer);
 		_exit(0);
 	}
-	close(other.fd);
+	sleep(1);
+	if (waitpid(child, NULL, WNOHANG))
+		errx(1, "a child ended early");
+	return child;
+}
+
+static void hold_import(const struct gem_buffer *exported)
+{
+	struct gem_buffer imported = *exported;
+
+	use_import(offer(exported), &imported);
+	pause();
+}
+
+/* Page table updates wait for a stalled job, and keep their IBs until the card has none left. */
+static void use_up_ibs(const struct gem_buffer *unused)
+{
+	struct gem_buffer buffer;
+
+	must(client_open(&other, SECOND_CARD), "open the second card");
+	stall(SECOND_DEBUGFS, "Y");
+	submit(&other, &other.control);
+	for (int i = 0; i < MORE_THAN_ALL_IBS; i++) {
+		buffer = must_create(&other, PAGE, AMDGPU_GEM_DOMAIN_GTT);
+		buffer_free(&other, &buffer);
+	}
+}
+
+static void take_back(const struct gem_buffer *exported)
+{
+	submit(&client, exported);
+}
+
+/* The importer is killed while the exporter waits for an IB to update the importer's VM. */
+static void killed_importer(void)
+{
+	struct gem_buffer exported = must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM);
+	pid_t importer = start(hold_import, &exported);
+
+	start(use_up_ibs, NULL);
+	start(take_back, &exported);
+	kill(importer, SIGKILL);
+	sleep(1);
+	stall(SECOND_DEBUGFS, "N");
 	sleep(10);
-	if (waitpid(-1, NULL, WNOHANG) <= 0)
-		errx(1, "releasing the importer's file hangs");
+	if (waitpid(importer, NULL, WNOHANG) != importer)
+		errx(1, "the importer's exit hangs");
+}
+
+/* A page table's eviction waits for a job for longer than TTM's patience, which is 15 s. */
+static void slow_eviction(void)
+{
+	struct gem_buffer buffer = must_create(&client, PAGE, AMDGPU_GEM_DOMAIN_VRAM);
+	char answer[32];
+
+	stall(FIRST_DEBUGFS, "Y");
+	job_begin(&client);
+	job_list(&client, &buffer);
+	job_write(&client, buffer.address, PATTERN);
+	must(job_submit(&client, AMDGPU_HW_IP_GFX), "submit");
+	if (!must_fork()) {
+		sleep(40);
+		stall(FIRST_DEBUGFS, "N");
+		_exit(0);
+	}
+	must(kernfile_read(FIRST_DEBUGFS, "amdgpu_evict_vram", answer, sizeof(answer)), "evict");
+	must(job_wait(&client), "wait for the stalled job");
+
+	job_begin(&client);
+	job_list(&client, &buffer);
+	job_read(&client, buffer.address, 0);
+	must(job_submit(&client, AMDGPU_HW_IP_GFX) ?: job_wait(&client), "read the buffer");
+	if (client.control.words[0] != PATTERN)
+		errx(1, "the buffer lost its contents");
+}
+
+/* Twice as much as the card holds pushes buffers out of both parts of VRAM. */
+static void small_bar(void)
+{
+	char name[16], text[4096];
+	const char *value;
+
+	for (int i = 0; i < 80; i++)
+		must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM);
+	snprintf(name, sizeof(name), "%d", client.fd);
+	must(kernfile_read("/proc/self/fdinfo", name, text, sizeof(text)), "read fdinfo");
+	value = line_after(text, "drm-resident-cpu:");
+	if (!value)
+		errx(1, "fdinfo does not count system memory");
+	if (strtoull(value, NULL, 10))
+		errx(1, "buffers were evicted to system memory");
 }
 
 static void inject(const char *file, const char *value)
 {
-	must(kernfile_write("/sys/kernel/debug/dri/0/softgpu", file, value), "inject failures");
+	must(kernfile_write(FIRST_DEBUGFS "/softgpu", file, value), "inject failures");
 }
 
 static int submit_read(const struct gem_buffer *buffer)
@@ -219,6 +302,8 @@ static const struct named_case cases[] = {
 	{ "fragmented", fragmented },
 	{ "dying-import", dying_import },
 	{ "killed-importer", killed_importer },
+	{ "slow-eviction", slow_eviction },
+	{ "small-bar", small_bar },
 	{ "failed-table", failed_table },
 	{ "uncleared-table", uncleared_table },
 	{ "uncleared-root", uncleared_root },

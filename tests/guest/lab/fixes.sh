@@ -4,6 +4,8 @@
 . "$(dirname "$0")/../../lib.sh"
 
 machine=(--icount --gpus 2 --vram 40M --no-copy --append amdgpu.moverate=1000000)
+# A stalled job does not reset the card.
+patient=(--append amdgpu.lockup_timeout=1000000)
 
 # fixed WHAT SYMPTOM COMMAND [VM-OPTION...]
 fixed() {
@@ -23,7 +25,11 @@ fixed "a page directory that cannot be cleared fails the open" 'NULL pointer der
 	'lab-mended uncleared-root'
 fixed "a client exits cleanly after its card is unbound" 'address 0x6b6b6b6b' \
 	'lab-mended unbound' --append slab_debug=P
-# Stock 7.3.4 hangs here and 7.3.8 does not. The series adds a lock to this path.
-succeeds "a killed importer exits although its exporter moves" \
-	tools/lab/vm --kernel patched "${machine[@]}" -- lab-mended killed-importer
+fixed "an importer that is killed during its exporter's move exits" 'exit hangs' \
+	'lab-mended killed-importer' "${patient[@]}"
+fixed "an eviction outlasts TTM's time-out" 'WARNING: .*ttm_bo_move_sync_cleanup' \
+	'lab-mended slow-eviction' "${patient[@]}"
+# The policy would keep most of these buffers from evicting anything.
+fixed "visible VRAM is evicted to GTT" 'evicted to system memory' \
+	'lab-mended small-bar' --bar 16M --append ttm.residency_policy=0
 finish
