@@ -2,10 +2,10 @@
 # shellcheck shell=bash
 # Running the kernel's checkers, and telling their new findings from the base's own.
 
-# checkpatch SOURCE ARGUMENT...: the sign-off is the sender's to add.
+# checkpatch SOURCE ARGUMENT...: the sign-off is the sender's to add, and SOURCE has no history.
 checkpatch() {
 	(cd "$1" && perl scripts/checkpatch.pl --strict --quiet --show-types --color=never \
-		--ignore MISSING_SIGN_OFF,NO_AUTHOR_SIGN_OFF,FILE_PATH_CHANGES "${@:2}")
+		--ignore MISSING_SIGN_OFF,NO_AUTHOR_SIGN_OFF,FILE_PATH_CHANGES,UNKNOWN_COMMIT_ID "${@:2}")
 }
 
 # findings LOG: each warning once, less its line number, which patches shift.
