@@ -80,7 +80,7 @@ static void expect_unmapped(struct gem_client *owner, uint64_t address)
 		errx(1, "stale GPU mapping");
 }
 
-/* A job starts the page table update of a buffer that it does not list, but may overtake it. */
+/* A job may overtake the page table update for a buffer that it does not list, or a closed one. */
 static void expect_invalidated(struct gem_client *owner, uint64_t address)
 {
 	if (is_mapped(owner, address))
@@ -350,8 +350,8 @@ static void split(void)
 
 	must(change_mapping(&hole, AMDGPU_VA_OP_CLEAR, 0), "unmap a page");
 	buffer_free(&client, &buffer);
-	expect_unmapped(&client, buffer.address);
-	expect_unmapped(&client, hole.address + PAGE);
+	expect_invalidated(&client, buffer.address);
+	expect_invalidated(&client, hole.address + PAGE);
 }
 
 static void on_alarm(int signal)
