@@ -1,10 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "fdinfo_keys.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "kernfile.h"
 #include "units.h"
+
+int fdinfo_read_own(int fd, char *text, size_t size)
+{
+	char name[16];
+
+	snprintf(name, sizeof(name), "%d", fd);
+	return kernfile_read("/proc/self/fdinfo", name, text, size);
+}
 
 const char *fdinfo_value(const char *text, const char *key)
 {

@@ -4,7 +4,11 @@
 #define LIB_FDINFO_KEYS_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
+
+/* Reads that text for one of this process's files. Returns 0 or a negative errno. */
+int fdinfo_read_own(int fd, char *text, size_t size);
 
 /* Returns where the value starts, or NULL. */
 const char *fdinfo_value(const char *text, const char *key);

@@ -16,6 +16,7 @@
 #include <xf86drm.h>
 
 #include "lab/softgpu/probe.h"
+#include "lib/fdinfo_keys.h"
 #include "lib/kernfile.h"
 #include "tests/support/lab/must.h"
 
@@ -236,18 +237,14 @@ static void cpu(void)
 
 static uint64_t purgeable_kib(void)
 {
-	char name[16], text[4096];
-	const char *value;
-	uint64_t size;
-	char *unit;
+	char text[4096];
+	uint64_t bytes;
 
-	snprintf(name, sizeof(name), "%d", client.fd);
-	must(kernfile_read("/proc/self/fdinfo", name, text, sizeof(text)), "read fdinfo");
-	value = line_after(text, "drm-purgeable-vram:");
-	if (!value)
+	must(fdinfo_read_own(client.fd, text, sizeof(text)), "read fdinfo");
+	bytes = fdinfo_number(text, "drm-purgeable-vram:");
+	if (bytes == BYTES_UNKNOWN)
 		errx(1, "fdinfo has no purgeable VRAM");
-	size = strtoull(value, &unit, 10);
-	return strncmp(unit, " MiB", 4) ? size : size * 1024;
+	return bytes / KIB;
 }
 
 static void fdinfo(void)

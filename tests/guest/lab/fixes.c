@@ -9,11 +9,11 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #include <xf86drm.h>
 
+#include "lib/fdinfo_keys.h"
 #include "lib/kernfile.h"
 #include "tests/support/lab/must.h"
 
@@ -214,17 +214,16 @@ static void slow_eviction(void)
 /* Twice as much as the card holds pushes buffers out of both parts of VRAM. */
 static void small_bar(void)
 {
-	char name[16], text[4096];
-	const char *value;
+	char text[4096];
+	uint64_t bytes;
 
 	for (int i = 0; i < 80; i++)
 		must_create(&client, MIB, AMDGPU_GEM_DOMAIN_VRAM);
-	snprintf(name, sizeof(name), "%d", client.fd);
-	must(kernfile_read("/proc/self/fdinfo", name, text, sizeof(text)), "read fdinfo");
-	value = line_after(text, "drm-resident-cpu:");
-	if (!value)
+	must(fdinfo_read_own(client.fd, text, sizeof(text)), "read fdinfo");
+	bytes = fdinfo_number(text, "drm-resident-cpu:");
+	if (bytes == BYTES_UNKNOWN)
 		errx(1, "fdinfo does not count system memory");
-	if (strtoull(value, NULL, 10))
+	if (bytes)
 		errx(1, "buffers were evicted to system memory");
 }
 

@@ -13,6 +13,7 @@
 #include <xf86drm.h>
 
 #include "amdgpu/gem_client.h"
+#include "lib/fdinfo_keys.h"
 #include "lib/kernfile.h"
 
 #define CHUNK (8 * MIB)
@@ -176,10 +177,9 @@ static void what_never_got_in_is_evicted_until_its_client_goes(void **state)
 
 static uint64_t fdinfo_kib(const char *key)
 {
-	char name[16], text[4096];
+	char text[4096];
 
-	snprintf(name, sizeof(name), "%d", creator);
-	assert_int_equal(kernfile_read("/proc/self/fdinfo", name, text, sizeof(text)), 0);
+	assert_int_equal(fdinfo_read_own(creator, text, sizeof(text)), 0);
 	assert_non_null(line_after(text, key));
 	return strtoull(line_after(text, key), NULL, 10);
 }

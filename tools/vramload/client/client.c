@@ -2,7 +2,6 @@
 /* Carries out the runner's requests, between the frames that pacing.c plays. */
 #include <errno.h>
 #include <poll.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,7 +9,6 @@
 #include "client.h"
 #include "lib/clock.h"
 #include "lib/fdinfo_keys.h"
-#include "lib/kernfile.h"
 #include "request.h"
 
 int client_fail(struct client *client, int err, const char *what)
@@ -129,12 +127,11 @@ static int import_buffer(struct client *client, const struct request *request, i
 /* The first postings of the series count a client's bytes, but give it no budget yet. */
 static void read_budget(const struct client *client, struct drm_amdgpu_info_vram_budget *budget)
 {
-	char name[16], fdinfo[8 * KIB];
+	char fdinfo[8 * KIB];
 
 	if (!query_budget(client->queue.fd, budget))
 		return;
-	snprintf(name, sizeof(name), "%d", client->queue.fd);
-	if (kernfile_read("/proc/self/fdinfo", name, fdinfo, sizeof(fdinfo)))
+	if (fdinfo_read_own(client->queue.fd, fdinfo, sizeof(fdinfo)))
 		*fdinfo = '\0';
 	budget->budget = BYTES_UNKNOWN;
 	budget->resident = fdinfo_number(fdinfo, "amd-vram-resident:");
