@@ -8,6 +8,7 @@
  *   name TEXT              rename the process
  *   alloc COUNT KIB KIND   vram, gtt, either, or valid (either, and always-valid)
  *   submit TIMES MS        with all its buffers, MS apart; answers the ns that one costs
+ *   work MS                the GPU time of each later submission, in the timed lab
  *   swing TIMES            submit with one half of its buffers, then the other
  *   priority INDEX VALUE
  *   through FD KIB         allocate through a file that it inherited
@@ -41,6 +42,7 @@ static struct queue queue;
 static struct memory buffers[BUFFERS_MAX];
 static struct drm_amdgpu_bo_list_entry list[BUFFERS_MAX];
 static int count, listed;
+static uint64_t work_ns;
 
 static long next_number(char **words)
 {
@@ -76,8 +78,11 @@ static int64_t submit(char *words, int parts)
 	int64_t ns = 0;
 
 	for (long i = 0; i < times; i++) {
-		int err = queue_submit(&queue, list + i % parts * size, size) ?: queue_wait(&queue);
+		int err;
 
+		if (work_ns)
+			queue_work(&queue, work_ns);
+		err = queue_submit(&queue, list + i % parts * size, size) ?: queue_wait(&queue);
 		if (err)
 			return err;
 		ns += queue.submit_ns;
@@ -85,6 +90,12 @@ static int64_t submit(char *words, int parts)
 			usleep(pause * 1000);
 	}
 	return ns / (times ?: 1);
+}
+
+static int64_t set_work(char *words)
+{
+	work_ns = next_number(&words) * NSEC_PER_MSEC;
+	return 0;
 }
 
 static int64_t set_priority(char *words)
@@ -172,6 +183,8 @@ static int64_t obey(char *words)
 		return allocate(words);
 	if (!strcmp(command, "submit") || !strcmp(command, "swing"))
 		return submit(words, strcmp(command, "swing") ? 1 : 2);
+	if (!strcmp(command, "work"))
+		return set_work(words);
 	if (!strcmp(command, "priority"))
 		return set_priority(words);
 	if (!strcmp(command, "touch"))
