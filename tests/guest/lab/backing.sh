@@ -41,4 +41,7 @@ for kernel in patched stock; do
 		fi
 	done <<<"$table"
 done
+
+succeeds 'patched: a ROCm process maps again after a failure' tools/lab/vm --icount --kfd -- lab-remap
+is '... and the clearing that was left over spares the new mapping' "$out" kept
 finish

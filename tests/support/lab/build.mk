@@ -20,6 +20,10 @@ TEST_PROGRAMS += lab-backing
 lab-backing_SRCS := tests/guest/lab/backing.c $(GEM_CLIENT_SRCS)
 lab-backing_PKGS := libdrm
 
+TEST_PROGRAMS += lab-remap
+lab-remap_SRCS := tests/guest/lab/remap.c $(addprefix tools/amdgpu/,kfd.c queue.c rocm.c)
+lab-remap_PKGS := libdrm_amdgpu libhsakmt
+
 TEST_PROGRAMS += lab-timed
 lab-timed_SRCS := tests/guest/lab/timed.c $(GEM_CLIENT_SRCS)
 lab-timed_PKGS := libdrm
