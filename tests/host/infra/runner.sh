@@ -27,5 +27,7 @@ totals 'a test that reports nothing fails' 'finish' '1: 0 passed, 1 failed'
 totals 'a wrong plan fails' 'echo 1..2; pass a' '1: 1 passed, 1 failed'
 totals 'a skip is no pass' 'pass a; skip b why; finish' '0: 1 passed, 0 failed, 1 skipped'
 TEST_TIMEOUT=1 totals 'a test that hangs fails' 'sleep 60' '1: 0 passed, 1 failed'
+totals 'a long diagnosis is one failure' 'fail first; fail second {1..500}; finish' '1: 0 passed, 2 failed'
+like '... and hides no other' "$out" 'not ok 1 - first.*not ok 2 - second'
 refuses 'an unknown test is named' 'nonesuch: no such test' tests/run nonesuch
 finish
