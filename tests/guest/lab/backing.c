@@ -179,6 +179,22 @@ static void mapped_again(void)
 	expect_word(&client, &buffer, 0);
 }
 
+/* Its owner fills VRAM with buffers that a submission cannot evict. */
+static void no_room(void)
+{
+	struct gem_buffer buffer = create_discardable(VRAM, ALWAYS_VALID);
+	struct drm_amdgpu_memory_info memory;
+
+	must(query_info(client.fd, AMDGPU_INFO_MEMORY, &memory, sizeof(memory)),
+	     "ask for VRAM's size");
+	evict(FIRST_DEBUGFS, VRAM);
+	for (uint64_t bytes = 0; bytes < memory.vram.total_heap_size; bytes += MIB)
+		if (!gem_create(client.fd, MIB, VRAM, ALWAYS_VALID))
+			err(1, "cannot fill VRAM");
+	if (!is_mapped(&client, buffer.address))
+		errx(1, "no new mapping");
+}
+
 static void listed(void)
 {
 	struct gem_buffer buffer = create_discardable(VRAM, 0);
@@ -374,6 +390,7 @@ static void failed_unmap(void)
 static const struct named_case cases[] = {
 	{ "always-valid", always_valid },
 	{ "mapped-again", mapped_again },
+	{ "no-room", no_room },
 	{ "listed", listed },
 	{ "second-vm", second_vm },
 	{ "second-card", second_card },

@@ -7,6 +7,7 @@
 table='wiped|left in VRAM|a discarded buffer is wiped
 always-valid|stale GPU mapping|a discarded always-valid buffer gets new memory
 mapped-again|no new mapping|... also if it is mapped again first
+no-room|sound|... or if its owner has filled VRAM meanwhile
 listed|stale GPU mapping|a discarded listed buffer is unmapped
 second-vm|stale GPU mapping|... in every VM
 second-card|stale GPU mapping|... on another card

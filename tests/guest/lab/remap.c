@@ -23,9 +23,9 @@ static void fail_allocations(const char *percent)
 	     "inject failures");
 }
 
-static bool map(void *address, uint32_t node)
+static bool map(void *address, uint64_t size, uint32_t node)
 {
-	return !hsaKmtMapMemoryToGPUNodes(address, SIZE, NULL, (HsaMemMapFlags){ 0 }, 1, &node);
+	return !hsaKmtMapMemoryToGPUNodes(address, size, NULL, (HsaMemMapFlags){ 0 }, 1, &node);
 }
 
 static bool is_mapped(void *address)
@@ -58,10 +58,12 @@ int main(void)
 		errx(1, "cannot allocate");
 
 	fail_allocations("100");
-	if (map(address, node.index))
+	if (map(address, SIZE, node.index))
 		errx(1, "the first mapping did not fail");
+	if (hsaKmtUnmapMemoryToGPU(other.bo) || !map(other.bo, PAGE, node.index))
+		errx(1, "the failure keeps another buffer from being mapped");
 	fail_allocations("0");
-	if (!map(address, node.index) || !is_mapped(address))
+	if (!map(address, SIZE, node.index) || !is_mapped(address))
 		errx(1, "the second mapping failed");
 
 	must(memory_destroy(&queue, &other), "unmap the other buffer");
