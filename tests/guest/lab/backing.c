@@ -55,6 +55,15 @@ static struct gem_buffer create_discardable(uint32_t domains, uint64_t flags)
 	return create_filled(domains, flags | AMDGPU_GEM_CREATE_DISCARDABLE);
 }
 
+static uint64_t vram_size(void)
+{
+	struct drm_amdgpu_memory_info memory;
+
+	must(query_info(client.fd, AMDGPU_INFO_MEMORY, &memory, sizeof(memory)),
+	     "ask for VRAM's size");
+	return memory.vram.total_heap_size;
+}
+
 static void evict(const char *card, uint32_t domain)
 {
 	char answer[32];
@@ -183,12 +192,10 @@ static void mapped_again(void)
 static void no_room(void)
 {
 	struct gem_buffer buffer = create_discardable(VRAM, ALWAYS_VALID);
-	struct drm_amdgpu_memory_info memory;
+	uint64_t size = vram_size();
 
-	must(query_info(client.fd, AMDGPU_INFO_MEMORY, &memory, sizeof(memory)),
-	     "ask for VRAM's size");
 	evict(FIRST_DEBUGFS, VRAM);
-	for (uint64_t bytes = 0; bytes < memory.vram.total_heap_size; bytes += MIB)
+	for (uint64_t bytes = 0; bytes < size; bytes += MIB)
 		if (!gem_create(client.fd, MIB, VRAM, ALWAYS_VALID))
 			err(1, "cannot fill VRAM");
 	if (!is_mapped(&client, buffer.address))
@@ -287,16 +294,14 @@ static void cleared(void)
 static unsigned int pages_with_pattern(void)
 {
 	int fd = open("/sys/class/drm/card0/device/resource2", O_RDONLY | O_CLOEXEC);
-	struct drm_amdgpu_memory_info memory;
+	uint64_t size = vram_size();
 	const volatile uint32_t *vram;
 	unsigned int pages = 0;
 
-	must(query_info(client.fd, AMDGPU_INFO_MEMORY, &memory, sizeof(memory)),
-	     "ask for VRAM's size");
-	vram = mmap(NULL, memory.vram.total_heap_size, PROT_READ, MAP_SHARED, fd, 0);
+	vram = mmap(NULL, size, PROT_READ, MAP_SHARED, fd, 0);
 	if (vram == MAP_FAILED)
 		err(1, "cannot map the card's BAR");
-	for (uint64_t at = 0; at < memory.vram.total_heap_size; at += PAGE)
+	for (uint64_t at = 0; at < size; at += PAGE)
 		pages += vram[at / sizeof(*vram)] == PATTERN;
 	close(fd);
 	return pages;
